@@ -1,0 +1,85 @@
+"""What matching knows of a language: stems, filler words and word families."""
+
+import re
+import tomllib
+import unicodedata
+from functools import cache, lru_cache
+from importlib.resources import files
+from typing import Any
+
+import snowballstemmer
+
+STEMMERS = {
+    "ca": "catalan", "cs": "czech", "da": "danish", "de": "german", "el": "greek", "en": "english",
+    "es": "spanish", "et": "estonian", "eu": "basque", "fi": "finnish", "fr": "french", "hu": "hungarian",
+    "it": "italian", "lt": "lithuanian", "nb": "norwegian", "nl": "dutch", "no": "norwegian", "pl": "polish",
+    "pt": "portuguese", "ro": "romanian", "ru": "russian", "sv": "swedish", "tr": "turkish",
+}  # fmt: skip
+COMPOUNDING = {"da", "de", "et", "fi", "hu", "nb", "nl", "no", "sv"}
+WORD = re.compile(r"[^\W_]+")
+
+Term = tuple[str, ...]
+"""The stems of a word, or of a fixed expression such as "green space"."""
+
+
+def split_words(text: str) -> list[str]:
+    return WORD.findall(unicodedata.normalize("NFKC", text).casefold())
+
+
+def without_accents(word: str) -> str:
+    if word.isascii():
+        return word
+    return "".join(c for c in unicodedata.normalize("NFD", word) if not unicodedata.combining(c))
+
+
+class Lexicon:
+    """Built from `lexicons/<language>.toml`; a language without that file still has its stemmer."""
+
+    def __init__(self, language: str, data: dict[str, Any]) -> None:
+        self.compounds = language in COMPOUNDING
+        self.filler = frozenset(map(without_accents, split_words(data.get("filler", ""))))
+        self._algorithm = STEMMERS.get(language, "")
+        self._own_stems = {
+            without_accents(word): forms[0]
+            for forms in map(split_words, data.get("distinct", []))
+            for word in forms
+        }
+        self.stem = lru_cache(maxsize=20_000)(self._stem)
+        self.qualifiers = frozenset(self.term(data.get("qualifiers", "")))
+        self.families: dict[Term, set[Term]] = {}
+        for line in data.get("families", []):
+            same, _, narrower = line.partition(">")
+            heads = self._terms(same)
+            for head in heads:
+                self.families.setdefault(head, set()).update(heads, self._terms(narrower))
+
+    def term(self, text: str) -> Term:
+        return tuple(self.stem(word) for word in split_words(text) if not self.is_filler(word))
+
+    def is_filler(self, word: str) -> bool:
+        return without_accents(word) in self.filler
+
+    def _terms(self, listing: str) -> set[Term]:
+        return {term for entry in listing.split(",") if (term := self.term(entry))}
+
+    def _stem(self, word: str) -> str:
+        # Accents go first, so that typing without them gives the same stem.
+        word = without_accents(word)
+        if word in self._own_stems:
+            return self._own_stems[word]
+        if self._algorithm not in snowballstemmer.algorithms():
+            return word
+        # A stemmer keeps state while it works, so threads cannot share one.
+        return without_accents(snowballstemmer.stemmer(self._algorithm).stemWord(word))
+
+
+def lexicon_for(language: str) -> Lexicon:
+    """The lexicon for a code such as "de" or "de-AT"."""
+    code = re.split("[-_]", language.lower())[0]
+    return _load(code if code in STEMMERS else "")
+
+
+@cache
+def _load(code: str) -> Lexicon:
+    path = files("onboarding.matching") / "lexicons" / f"{code}.toml"
+    return Lexicon(code, tomllib.loads(path.read_text("utf-8")) if path.is_file() else {})
