@@ -1,5 +1,6 @@
 """What onboarding produces: short phrases, each a want or an avoid."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -19,3 +20,17 @@ class Signal:
     phrase: str
     stance: Stance
     synonyms: tuple[str, ...] = ()
+
+
+def printable(text: str) -> str:
+    """Drop what a database or a page cannot hold: control characters, lone surrogates, direction marks."""
+    lines = (" ".join(line.split()) for line in text.splitlines())
+    return "\n".join("".join(filter(str.isprintable, line)) for line in lines)
+
+
+def distinct(signals: Iterable[Signal]) -> list[Signal]:
+    """The first signal for each phrase, up to the limit."""
+    first: dict[str, Signal] = {}
+    for signal in signals:
+        first.setdefault(signal.phrase.casefold(), signal)
+    return list(first.values())[:MAX_SIGNALS]
