@@ -1,0 +1,40 @@
+"""Proposal files in, spreadsheets out. Nothing here knows of Django or the database."""
+
+from .columns import FIELDS
+from .model import (
+    MAX_BYTES,
+    MAX_COMMENTS,
+    MAX_DESCRIPTION,
+    MAX_DISTRICT,
+    MAX_ID,
+    MAX_LINK,
+    MAX_ROWS,
+    MAX_TITLE,
+    MAX_TOPIC,
+    FileRefused,
+    ProposalFile,
+    ProposalRow,
+)
+from .reading import read_proposals
+from .topics import TOPIC_SEPARATOR
+from .writing import write_csv, write_xlsx
+
+__all__ = [
+    "FIELDS",
+    "MAX_BYTES",
+    "MAX_COMMENTS",
+    "MAX_DESCRIPTION",
+    "MAX_DISTRICT",
+    "MAX_ID",
+    "MAX_LINK",
+    "MAX_ROWS",
+    "MAX_TITLE",
+    "MAX_TOPIC",
+    "TOPIC_SEPARATOR",
+    "FileRefused",
+    "ProposalFile",
+    "ProposalRow",
+    "read_proposals",
+    "write_csv",
+    "write_xlsx",
+]

@@ -1,0 +1,117 @@
+"""Dates as different countries write them."""
+
+import re
+from contextlib import suppress
+from datetime import datetime, timedelta
+from functools import cache
+
+from babel.dates import get_day_names, get_month_names
+
+from .messages import correct_or_skip, refusal
+from .model import Cell
+from .text import fold, is_nothing
+
+LANGUAGES = ("en", "de", "es", "fr", "nl", "pl")
+YEARS = range(1900, 2200)
+EXCEL_EPOCH = datetime.fromisoformat("1899-12-30")
+EXCEL_SERIAL = re.compile(r"[3-6]\d{4}(\.\d+)?")  # a date cell that lost its format, 1982 to 2091
+TIME = re.compile(
+    r"(?:T|\b)(?P<hour>\d\d?)[:h](?P<minute>\d\d)(?P<second>:\d\d(?:\.\d+)?)?\s*(?:(?P<half>[ap])\.? ?m\.?)?"
+    r"\s*(?:Uhr|h)?\s*(?P<utc>Z|UTC|GMT)?\s*(?P<offset>[+-]\d\d(?::?\d\d)?)?$",
+    re.IGNORECASE,
+)
+FILLERS = {"de", "del", "of", "the", "le", "at", "um", "a", "las", "st", "nd", "rd", "th", "er", "r"}
+STATE_IT = "State the date order: day first (--date-order dmy) or month first (--date-order mdy)."
+
+
+def read_dates(cells: list[Cell], order: str | None) -> list[datetime | None]:
+    """The whole column is read first, since 03/04/2026 is explained by a 21/04/2026 in another row."""
+    readings = [{} if is_nothing(cell.text) else _readings(cell) for cell in cells]
+    shown = {only for reading in readings if len(reading) == 1 for only in reading}
+    if not order and len(shown) == 1:
+        order = shown.pop()
+    return [
+        _settled(cell, reading, order) if reading else None
+        for cell, reading in zip(cells, readings, strict=True)
+    ]
+
+
+def _settled(cell: Cell, readings: dict[str, datetime], order: str | None) -> datetime:
+    if order:
+        if order not in readings:
+            raise refusal(cell, f"is not a date in the order {order}", f"Correct the cell. {STATE_IT}")
+        return readings[order]
+    if len(set(readings.values())) == 1:
+        return next(iter(readings.values()))
+    if re.match(r"\d\d?\.", cell.text):
+        return readings["dmy"]  # where dates have dots, the day comes first
+    raise refusal(cell, "could be two dates: day and month are ambiguous", STATE_IT)
+
+
+def _readings(cell: Cell) -> dict[str, datetime]:
+    """What the cell would mean in each order that fits it."""
+    readings = {}
+    for order in ("dmy", "mdy"):
+        with suppress(ValueError, OverflowError):
+            if len(cell.text) < 100 and (moment := _parse(cell.text, order)).year in YEARS:
+                readings[order] = moment
+    if not readings:
+        raise refusal(cell, "is not a date, such as 2026-05-31", correct_or_skip("submitted"))
+    return readings
+
+
+def _parse(text: str, order: str) -> datetime:
+    with suppress(ValueError):
+        return datetime.fromisoformat(text)
+    if EXCEL_SERIAL.fullmatch(text):
+        return EXCEL_EPOCH + timedelta(seconds=round(float(text) * 86_400))
+    time = TIME.search(text)
+    year, month, day = _day(text[: time.start()] if time else text, order)
+    return datetime.fromisoformat(f"{year:04}-{month:02}-{day:02}T{_clock(time) if time else '00:00'}")
+
+
+def _day(text: str, order: str) -> tuple[int, int, int]:
+    numbers = re.findall(r"\d+", text)
+    words = [word for word in re.findall(r"[^\W\d]+", fold(text)) if word not in FILLERS]
+    months = [_months()[word] for word in words if word in _months()]
+    if any(word not in _months() and word not in _weekdays() for word in words):
+        raise ValueError(text)
+    year_first = bool(numbers) and len(numbers[0]) == 4
+    year, *rest = numbers if year_first else numbers[-1:] + numbers[:-1]
+    if months and len(rest) == 1:
+        month, day = months[-1], int(rest[0])  # the last, because "mar" is also a Tuesday
+    elif year_first or order == "mdy":
+        month, day = map(int, rest)
+    else:
+        day, month = map(int, rest)
+    return int(year) + (2000 if len(year) == 2 else 0), month, day
+
+
+def _clock(time: re.Match[str]) -> str:
+    hour = int(time["hour"])
+    if time["half"]:
+        hour = hour % 12 + (12 if time["half"].lower() == "p" else 0)
+    return f"{hour:02}:{time['minute']}{time['second'] or ''}{time['offset'] or ('Z' if time['utc'] else '')}"
+
+
+@cache
+def _months() -> dict[str, int]:
+    return {"sept": 9, "mrz": 3} | {
+        fold(name): number
+        for language in LANGUAGES
+        for names in (
+            get_month_names("wide", locale=language),
+            get_month_names("abbreviated", locale=language),
+        )
+        for number, name in names.items()
+    }
+
+
+@cache
+def _weekdays() -> set[str]:
+    return {
+        fold(name)
+        for language in LANGUAGES
+        for names in (get_day_names("wide", locale=language), get_day_names("abbreviated", locale=language))
+        for name in names.values()
+    }

@@ -1,0 +1,74 @@
+"""What reading a file gives, and its limits."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from decimal import Decimal
+from typing import NamedTuple
+
+MAX_BYTES = 64 * 2**20
+MAX_UNPACKED_BYTES = 256 * 2**20
+MAX_ROWS = 50_000
+MAX_COLUMNS = 1_000
+MAX_CELLS = 10_000_000
+MAX_ID = 100
+MAX_TITLE = 500
+MAX_DESCRIPTION = 20_000
+MAX_TOPIC = 100
+MAX_TOPICS_PER_PROPOSAL = 50
+MAX_DISTRICT = 200
+MAX_LINK = 500
+MAX_COMMENTS = 100_000
+COST_CEILING = 10**12
+
+
+class FileRefused(Exception):
+    """The file cannot be read without guessing. `headers` lets a form offer its columns."""
+
+    def __init__(self, message: str, headers: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.headers = list(headers)
+
+
+@dataclass(frozen=True)
+class ProposalRow:
+    external_id: str
+    title: str
+    description: str = ""
+    topics: tuple[str, ...] = ()
+    cost: Decimal | None = None
+    district: str = ""
+    link: str = ""
+    submitted: datetime | None = None  # naive means the round's time zone
+    comments: int = 0
+    eligible: bool = True
+    # A derived id changes when the text is edited, so an importer may want to match such a row by title.
+    id_is_derived: bool = field(default=False, compare=False)
+
+
+@dataclass(frozen=True)
+class ProposalFile:
+    rows: list[ProposalRow]
+    warnings: list[str]
+    headers: list[str]
+    columns: dict[str, str]
+    fields: frozenset[str]  # the ProposalRow attributes that the file supplies
+    title: str | None = None
+    language: str | None = None
+    currency: str | None = None
+
+
+class Record(NamedTuple):
+    """A row of the file, numbered as a spreadsheet would show it."""
+
+    number: int
+    cells: list[str]
+
+
+class Cell(NamedTuple):
+    row: int
+    text: str
+
+
+class Numeric(str):
+    """A number that the format itself declares: its point is a decimal point in every country."""

@@ -1,0 +1,134 @@
+"""Finding the table in a file: its sheet or separator, its header, and the rows that belong to it."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from itertools import chain, islice
+
+from . import columns, delimited, workbook
+from .messages import Warnings, quoted, refusal
+from .model import MAX_COLUMNS, MAX_ROWS, Cell, FileRefused, Numeric, Record
+from .text import clean, one_line, unguard_formula
+
+HEADER_WITHIN = 30  # rows that hold something
+SNIFFED_CHARACTERS = 500_000
+
+
+@dataclass
+class Table:
+    headers: list[str]
+    header_row: int
+    records: list[Record]
+    title: str | None = None
+    formulas_guarded: bool = False
+    meta: dict[str, str] | None = None  # Pabulib's META section
+
+    def column(self, position: int | None) -> list[Cell]:
+        return [Cell(record.number, self.text(record, position)) for record in self.records]
+
+    def text(self, record: Record, position: int | None) -> str:
+        if position is None or position >= len(record.cells):
+            return ""
+        text = record.cells[position]
+        if isinstance(text, Numeric):
+            return text
+        return clean(unguard_formula(text.lstrip(" ")) if self.formulas_guarded else text)
+
+    def require_aligned(self, separator: str) -> None:
+        """A surplus cell means that every value after some stray separator is in the wrong column."""
+        for record in self.records:
+            if any(cell.strip() for cell in record.cells[len(self.headers) :]):
+                raise FileRefused(
+                    f"Row {record.number}: {quoted(separator.join(record.cells))} has {len(record.cells)} cells, "
+                    f"but the header has {len(self.headers)}. Put quotation marks around text or numbers that "
+                    f"contain the separator {separator!r}.",
+                    [header for header in self.headers if header],
+                )
+
+
+def from_text(text: str, stated: Mapping[str, str]) -> Table:
+    def promise(separator: str) -> tuple[int, bool, int]:
+        start = _start(delimited.records(text[:SNIFFED_CHARACTERS], separator))
+        if not start:
+            return 0, False, 0
+        header = start[_header_position(start, stated)]
+        fits = all(len(record.cells) <= len(header.cells) for record in start)
+        alone = len(header.cells) == 1 and separator == delimited.NO_SEPARATOR
+        return _recognised(header, stated), len(header.cells) > 1 or alone, _width(header) + fits
+
+    separator = max(delimited.separators(text), key=promise)
+    table = from_records(delimited.records(text, separator), stated)
+    table.formulas_guarded = True
+    table.require_aligned(separator)
+    return table
+
+
+def from_workbook(data: bytes, stated: Mapping[str, str], warnings: Warnings) -> Table:
+    sheets = workbook.sheets(data)
+    starts = {name: start for name, rows in sheets.items() if (start := list(islice(rows, HEADER_WITHIN)))}
+    if not starts:
+        raise FileRefused("The workbook is empty. It needs a header row and a row for each proposal.")
+    name = max(starts, key=lambda name: max(_recognised(record, stated) for record in starts[name]))
+    if len(starts) > 1:
+        warnings.add(f"The workbook has {len(starts)} sheets, and only {quoted(name)} was read")
+    table = from_records(chain(starts[name], sheets[name]), stated)
+    # Decidim puts an apostrophe before a formula sign in workbooks too.
+    table.formulas_guarded = any(columns.TRANSLATED.fullmatch(header) for header in table.headers)
+    return table
+
+
+def from_records(records: Iterator[Record], stated: Mapping[str, str]) -> Table:
+    start = list(islice(records, HEADER_WITHIN))
+    if not start:
+        raise FileRefused("The file is empty. It needs a header row and a row for each proposal.")
+    position = _header_position(start, stated)
+    header = start[position]
+    if _width(header) > MAX_COLUMNS:
+        cause = f"has more than {MAX_COLUMNS:,} columns"
+        raise refusal(Cell(header.number, header.cells[0]), cause, "Delete those that are not needed.")
+    # Lists that were pasted together, or laid out for printing, repeat their header.
+    below = (record for record in chain(start[position + 1 :], records) if record.cells != header.cells)
+    body = list(islice(below, MAX_ROWS + 1))
+    if len(body) > MAX_ROWS:
+        raise FileRefused(f"The file has more than {MAX_ROWS:,} rows, which is the limit. Split it.")
+    above = (name for record in start[:position] for name in _names(record) if name)
+    title = next((name for name in above if not name.lower().startswith(("sep=", "#"))), None)
+    return Table(_names(header), header.number, body, title)
+
+
+def _start(records: Iterable[Record]) -> list[Record]:
+    start = []
+    try:
+        for record in islice(records, HEADER_WITHIN):
+            start.append(record)
+    except FileRefused:
+        pass  # a wrong separator may break the quoting; with the right one, the full reading says so
+    return start
+
+
+def _header_position(start: list[Record], stated: Mapping[str, str]) -> int:
+    """The first row with the most known names; failing that, the first of the widest."""
+    widest = max(_width(record) for record in start)
+
+    def rank(position: int) -> tuple[int, int]:
+        record = start[position]
+        # A lone "Project" above a wider table is its caption.
+        known = 0 if _width(record) == 1 and widest > 2 else _recognised(record, stated)
+        return known, _width(record) if not known else 0
+
+    return max(range(len(start)), key=rank)
+
+
+def _recognised(record: Record, stated: Mapping[str, str]) -> int:
+    names = _names(record)
+    guessed = columns.guess(names)
+    found = sum(columns.find(names, header) is not None for header in stated.values() if header)
+    # One known word, unless it names the title, is as likely to be a value as a header.
+    return 2 * found + (len(guessed) if len(guessed) > 1 or "title" in guessed else 0)
+
+
+def _names(record: Record) -> list[str]:
+    return [one_line(clean(cell[:500])) for cell in record.cells[:MAX_COLUMNS]]
+
+
+def _width(record: Record) -> int:
+    return sum(bool(cell.strip()) for cell in record.cells)

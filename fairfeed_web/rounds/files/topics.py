@@ -1,0 +1,55 @@
+"""Splitting a cell into topics."""
+
+import re
+from collections import Counter
+
+from .messages import Warnings, correct_or_skip, refusal, within
+from .model import MAX_TOPIC, MAX_TOPICS_PER_PROPOSAL, Cell
+from .text import is_nothing, one_line
+
+# A topic's name may hold any punctuation, but never a line break.
+TOPIC_SEPARATOR = "\n"
+LIST_HEADERS = {"topics", "categories", "tags", "themes", "themen", "kategorien", "temas", "categorias"}
+
+
+def read_topics(cells: list[Cell], separators: str) -> list[tuple[str, ...]]:
+    """Each topic takes the spelling that the file uses first."""
+    spellings: dict[str, str] = {}
+    topics = []
+    for cell in cells:
+        names = [within(MAX_TOPIC, Cell(cell.row, name), "a topic") for name in _split(cell.text, separators)]
+        if len(names) > MAX_TOPICS_PER_PROPOSAL:
+            raise refusal(
+                cell, f"lists more than {MAX_TOPICS_PER_PROPOSAL} topics", correct_or_skip("topics")
+            )
+        topics.append(tuple(dict.fromkeys(spellings.setdefault(_key(name), name) for name in names)))
+    return topics
+
+
+def guess_separators(cells: list[Cell], header: str, warnings: Warnings) -> str:
+    """A comma may divide two topics or belong to one, as in "Parks, trees and gardens"."""
+    marks = ";|\n"
+    with_comma = [cell for cell in cells if "," in cell.text]
+    if not with_comma or any(mark in cell.text for cell in cells for mark in marks):
+        return marks
+    lists = {frozenset(map(_key, _split(cell.text, ","))) for cell in cells}
+    uses = Counter(name for names in lists for name in names)
+    recombined = [any(uses[name] > 1 for name in names) for names in lists if len(names) > 1]
+    if header.casefold() in LIST_HEADERS or 2 * sum(recombined) > len(recombined):
+        warnings.add("Commas were taken to divide topics", with_comma[0])
+        return ","
+    warnings.add("Commas were kept as part of a topic's name; semicolons divide topics", with_comma[0])
+    return marks
+
+
+def _split(text: str, separators: str) -> list[str]:
+    names = (one_line(name) for name in re.split(f"[{re.escape(separators)}]", text))
+    return [name for name in names if name]
+
+
+def without_placeholders(cells: list[Cell]) -> list[Cell]:
+    return [Cell(cell.row, "") if is_nothing(cell.text) else cell for cell in cells]
+
+
+def _key(name: str) -> str:
+    return name.casefold().replace(" ", "")
