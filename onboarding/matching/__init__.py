@@ -1,6 +1,17 @@
 """From a signal's phrase to the proposals that it matches, by topic, words and meaning."""
 
 from .documents import Document, embedding_text
+from .embedders import Embedder, EmbeddingFailure, EndpointEmbedder, LocalEmbedder
 from .index import Index
+from .topics import suggest_topics
 
-__all__ = ["Document", "Index", "embedding_text"]
+__all__ = [
+    "Document",
+    "Embedder",
+    "EmbeddingFailure",
+    "EndpointEmbedder",
+    "Index",
+    "LocalEmbedder",
+    "embedding_text",
+    "suggest_topics",
+]

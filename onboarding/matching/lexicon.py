@@ -5,6 +5,7 @@ import tomllib
 import unicodedata
 from functools import cache, lru_cache
 from importlib.resources import files
+from itertools import groupby
 from typing import Any
 
 import snowballstemmer
@@ -40,12 +41,16 @@ class Lexicon:
         self.filler = frozenset(map(without_accents, split_words(data.get("filler", ""))))
         self._algorithm = STEMMERS.get(language, "")
         self._own_stems = {
-            without_accents(word): forms[0]
+            without_accents(word): without_accents(forms[0])
             for forms in map(split_words, data.get("distinct", []))
             for word in forms
         }
         self.stem = lru_cache(maxsize=20_000)(self._stem)
         self.qualifiers = frozenset(self.term(data.get("qualifiers", "")))
+        self._conjunctions = frozenset(data.get("conjunctions", "").split())
+        self._never_first = self.term(data.get("never_first", ""))
+        self._never_last = self.term(data.get("never_last", ""))
+        self._not_compounds = self.term(data.get("not_compounds", ""))
         self.families: dict[Term, set[Term]] = {}
         for line in data.get("families", []):
             same, _, narrower = line.partition(">")
@@ -56,6 +61,25 @@ class Lexicon:
     def term(self, text: str) -> Term:
         return tuple(self.stem(word) for word in split_words(text) if not self.is_filler(word))
 
+    def subjects(self, phrase: str) -> list[str]:
+        """The sides of "trees and benches"."""
+        runs = groupby(phrase.split(), lambda word: word.casefold() in {*self._conjunctions, "&"})
+        sides = [" ".join(words) for is_conjunction, words in runs if not is_conjunction]
+        sides = [side for side in sides if self.term(side)]
+        # "Safe and protected bike lanes" is one subject, but "public" alone still has to be looked for.
+        return [side for side in sides if not self.qualifiers.issuperset(self.term(side))] or sides
+
+    def is_compound_of(self, word: str, stem: str) -> bool:
+        if self.stem(word).endswith(stem):
+            return stem not in self._never_last and not self.stem(word).endswith(self._not_compounds)
+        rest = word.removeprefix(stem)
+        return rest != word and len(rest) >= 3 and stem not in self._never_first  # Schulhof, not Schuld
+
+    def lookalikes(self, stem: str) -> set[str]:
+        """The stems of other words that only `distinct` tells from this one: park for parking."""
+        pairs = ({own, self._plain_stem(word)} for word, own in self._own_stems.items())
+        return {other for pair in pairs if stem in pair for other in pair} - {stem}
+
     def is_filler(self, word: str) -> bool:
         return without_accents(word) in self.filler
 
@@ -65,8 +89,12 @@ class Lexicon:
     def _stem(self, word: str) -> str:
         # Accents go first, so that typing without them gives the same stem.
         word = without_accents(word)
-        if word in self._own_stems:
-            return self._own_stems[word]
+        for form, stem in self._own_stems.items():
+            if word == form or (self.compounds and word.endswith(form)):
+                return word.removesuffix(form) + stem
+        return self._plain_stem(word)
+
+    def _plain_stem(self, word: str) -> str:
         if self._algorithm not in snowballstemmer.algorithms():
             return word
         # A stemmer keeps state while it works, so threads cannot share one.

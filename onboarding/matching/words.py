@@ -1,5 +1,6 @@
 """How much of a phrase each proposal's text contains."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -9,10 +10,10 @@ from numpy.typing import NDArray
 from .documents import MAX_TEXT_LENGTH, Document
 from .lexicon import Lexicon, Term, split_words, without_accents
 
-DESCRIPTION_WEIGHT = 0.7
+MENTION_WEIGHT = 0.7  # for a word in a description, in a topic's name or inside a compound
 QUALIFIER_WEIGHT = 0.2
-LONGEST_EXPRESSION = 3
 SHORTEST_COMPOUND_PART = 4
+DISTRICT_PARTS = re.compile(r"[/,]| [-–] ")  # "1 - Capitole / Carmes" is also found by "Carmes"
 
 
 class Field:
@@ -37,26 +38,26 @@ class Field:
         for number, word in enumerate(self._plain):
             self._by_start[word[:2]].append(number)
 
-    def contains(self, term: Term) -> NDArray[np.bool_]:
+    def contains(self, term: Term, *, in_compounds: bool = True) -> NDArray[np.bool_]:
         """Which texts have the term's words next to each other."""
-        starts = np.flatnonzero(self._forms(term[0])[self._words])
+        starts = np.flatnonzero(self._forms(term[0], in_compounds)[self._words])
         for offset, stem in enumerate(term[1:], 1):
             starts = starts[starts + offset < len(self._words)]
             following = starts + offset
             same_text = self._owners[following] == self._owners[starts]
-            starts = starts[same_text & self._forms(stem)[self._words[following]]]
+            starts = starts[same_text & self._forms(stem, in_compounds)[self._words[following]]]
         found = np.zeros(self._size, bool)
         found[self._owners[starts]] = True
         return found
 
-    def _forms(self, stem: str) -> NDArray[np.bool_]:
+    def _forms(self, stem: str, in_compounds: bool) -> NDArray[np.bool_]:
         forms = np.zeros(len(self._plain), bool)
         for number in self._by_start.get(stem[:2], ()):
             forms[number] = self._lexicon.stem(self._plain[number]) == stem
-        if self._lexicon.compounds and len(stem) >= SHORTEST_COMPOUND_PART:
+        if in_compounds and self._lexicon.compounds and len(stem) >= SHORTEST_COMPOUND_PART:
             for number, word in enumerate(self._plain):
                 if stem in word:
-                    forms[number] |= word.startswith(stem) or self._lexicon.stem(word).endswith(stem)
+                    forms[number] |= self._lexicon.is_compound_of(word, stem)
         return forms
 
 
@@ -66,29 +67,48 @@ class WordIndex:
         self._size = len(documents)
         self._titles = Field([d.title[:MAX_TEXT_LENGTH] for d in documents], lexicon)
         self._descriptions = Field([d.description[:MAX_TEXT_LENGTH] for d in documents], lexicon)
+        self._topics = Field([" ".join(d.topics) for d in documents], lexicon)
+        rows_by_name: dict[str, list[int]] = defaultdict(list)
+        for row, document in enumerate(documents):
+            for name in (*document.topics, *DISTRICT_PARTS.split(document.district)):
+                rows_by_name[name].append(row)
+        self._labels: dict[Term, list[int]] = defaultdict(list)
+        for name, rows in rows_by_name.items():
+            self._labels[lexicon.term(name)] += rows
 
     def scores(self, phrase: str) -> NDArray[np.float64]:
         """From 0 to 1 for each proposal: 1 where its title has every word of the phrase, or a relative."""
         total, weights = np.zeros(self._size), 0.0
         for term in self._terms(phrase):
-            found = self._found(term)
-            weight = QUALIFIER_WEIGHT if set(term) <= self._lexicon.qualifiers else 1.0
-            total += weight * found
+            is_qualifier = len(term) == 1 and term[0] in self._lexicon.qualifiers
+            weight = QUALIFIER_WEIGHT if is_qualifier else 1.0
+            total += weight * self._found(term)
             weights += weight
         return total / (weights or 1.0)
 
+    def lookalikes(self, phrase: str) -> NDArray[np.bool_]:
+        """Which proposals make more of a word that merely looks like one of the phrase's than of that word."""
+        found = np.zeros(self._size, bool)
+        for stem in self._lexicon.term(phrase):
+            for other in self._lexicon.lookalikes(stem):
+                found |= self._found((other,)) > self._found((stem,))
+        return found
+
     def _found(self, term: Term) -> NDArray[np.float64]:
-        found = np.zeros(self._size)
+        found = MENTION_WEIGHT * self._topics.contains(term).astype(np.float64)
         for relative in self._lexicon.families.get(term, {term}):
-            found = np.maximum(found, self._titles.contains(relative))
-            found = np.maximum(found, DESCRIPTION_WEIGHT * self._descriptions.contains(relative))
+            mentioned = self._descriptions.contains(relative) | self._titles.contains(relative)
+            found[mentioned & (found == 0)] = MENTION_WEIGHT
+            found[self._titles.contains(relative, in_compounds=False)] = 1.0
+        found[self._labels.get(term, [])] = 1.0
         return found
 
     def _terms(self, phrase: str) -> list[Term]:
-        """The phrase's stems, with the expressions that the lexicon knows kept together."""
+        """The phrase's stems, with known expressions and the names of topics and districts kept together."""
         stems, terms = self._lexicon.term(phrase), []
         while stems:
-            starts = (stems[:length] for length in range(LONGEST_EXPRESSION, 1, -1))
-            terms.append(next((start for start in starts if start in self._lexicon.families), stems[:1]))
+            starts = (stems[:length] for length in range(len(stems), 1, -1))
+            known = (start for start in starts if start in self._lexicon.families or start in self._labels)
+            terms.append(next(known, stems[:1]))
             stems = stems[len(terms[-1]) :]
         return terms

@@ -1,0 +1,229 @@
+"""Matching, measured against the cities' own categories with the topics hidden.
+
+    python benchmarks/matching.py [--data FOLDER] [--phrases] [--scale]
+
+With FAIRFEED_EMBEDDING_MODEL (and OPENAI_BASE_URL, OPENAI_API_KEY) set, that model replaces the local one.
+"""
+
+import argparse
+import csv
+import os
+import re
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from onboarding.matching import (
+    Document,
+    Embedder,
+    EndpointEmbedder,
+    Index,
+    LocalEmbedder,
+    embedding_text,
+    suggest_topics,
+)
+from onboarding.matching.embedders import Vectors
+
+PAGE = 10
+DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+# For each city, a pattern for the fitting categories and its phrases, all model-labelled. The thresholds
+# were chosen on "development". "broad" names whole categories, so only there can recall approach 1.
+PHRASES = {
+    "development": {
+        "Cambridge": {
+            "Streets": "bike lanes, safe bike lanes, parking, road safety, car traffic",
+            "Parks": "playgrounds, dog parks, swimming, parks",
+            "Environment": "recycling, trees, cleaner air",
+            "Parks|Environment": "green spaces",
+            "Community": "helping poor families",
+        },
+        "Toulouse": {"mobilité": "pistes cyclables", "Nature": "arbres", "Cadre": "jeux pour enfants"},
+    },
+    "held out": {
+        "Cambridge": {
+            "Streets": "crosswalks, better buses, fixing sidewalks, dangerous intersections, potholes, "
+            "slowing down drivers, bike racks",
+            "Parks": "basketball courts, sports fields, splash pads, outdoor exercise",
+            "Environment": "solar panels, composting, electric cars, saving energy, rain water",
+            "Community": "homelessness, public toilets, affordable housing",
+            "Youth": "schools, computers for students, after school activities",
+        },
+        "New York": {
+            "Educ|School|Youth": "school technology, science labs, classroom air conditioning",
+            "Park": "playgrounds, dog runs, running tracks",
+            "Trans|Street": "bus countdown clocks, road resurfacing, safer crossings",
+            "Safety|Housing": "security cameras",
+            "Senior": "older people",
+            "Librar|Cultur|Educ": "libraries",
+        },
+        "Toulouse": {
+            "mobilité": "vélo, ralentir les voitures, passages piétons",
+            "Nature": "jardins partagés, fleurs, oiseaux",
+            "Cadre": "bancs, faire du sport",
+            "Énergie": "panneaux solaires",
+        },
+        "Warsaw": {
+            "transit": "drogi rowerowe, chodniki",
+            "greenery|environment": "drzewa",
+            "culture": "książki, koncerty",
+            "sport": "zajęcia sportowe",
+            "education": "warsztaty dla dzieci",
+        },
+    },
+    "broad": {
+        "Cambridge": {
+            "Streets": "streets and transport",
+            "Parks": "parks and recreation",
+            "Environment": "environment",
+            "Youth": "youth and technology",
+        },
+        "New York": {"Educ|School": "education", "Park": "parks", "Trans|Street": "streets and transport"},
+        "Toulouse": {"mobilité": "mobilité et transports", "Nature": "nature et biodiversité"},
+        "Warsaw": {"sport": "sport", "culture": "kultura", "education": "edukacja"},
+    },
+}
+NONSENSE = (
+    "quantum submarines, asdfgh, xyzzy, medieval dragons, lorem ipsum, hello, 12345, sdkfj wpeoi, "
+    "string theory, alien abduction, penguin tuxedos, cryptocurrency mining, opera on Jupiter, lol, mmmmm"
+)
+
+
+@dataclass
+class City:
+    language: str
+    documents: list[Document]
+
+
+def read_cities(data: Path) -> dict[str, City]:
+    def table(name: str, title: str, description: str = "", topic: str = "") -> list[Document]:
+        with (data / "tables" / name).open(encoding="utf-8-sig", newline="") as file:
+            rows = list(csv.DictReader(file, skipinitialspace=True))
+        return [
+            Document(
+                i, row[title], row.get(description, ""), tuple(filter(None, [row.get(topic, "").strip()]))
+            )
+            for i, row in enumerate(rows)
+        ]
+
+    def pabulib(name: str) -> list[Document]:
+        projects = (data / "pabulib" / name).read_text("utf-8").split("PROJECTS\n")[1].split("VOTES\n")[0]
+        return [
+            Document(i, row["name"], topics=tuple(filter(None, row["category"].split(","))))
+            for i, row in enumerate(csv.DictReader(projects.splitlines(), delimiter=";"))
+        ]
+
+    return {
+        "Cambridge": City(
+            "en", table("cambridge_2017_ideas.csv", "Project Title", "Project Description", "Committee")
+        ),
+        "New York": City("en", table("nyc_2012_2017_projects.csv", "Title", "Description", "Category")),
+        "Toulouse": City("fr", pabulib("France_Toulouse_2024.pb")),
+        "Warsaw": City("pl", pabulib("Poland_Warszawa_2020_Wawer.pb")),
+        "Stuttgart": City("de", table("stuttgart_2023_titles.csv", "Titel")),
+    }
+
+
+def indexes(city: City, embedder: Embedder, vectors: Vectors) -> dict[str, Index]:
+    hidden = [replace(document, topics=()) for document in city.documents]
+    wordless = [Document(document.id, "") for document in city.documents]
+    return {
+        "words": Index(hidden, city.language),
+        "embeddings": Index(wordless, city.language, embedder=embedder, vectors=vectors),
+        "combined": Index(hidden, city.language, embedder=embedder, vectors=vectors),
+    }
+
+
+def measure(matches: list[int], documents: Sequence[Document], pattern: str) -> list[float]:
+    """Matches, their precision, the first page's expected precision, that of the top ten, and recall."""
+    fits = np.array([any(re.search(pattern, topic) for topic in document.topics) for document in documents])
+    count, hits = len(matches), fits[matches].sum()
+    precision = hits / count if count else np.nan
+    # Where fewer than ten match, the rest of the page is drawn from the other proposals.
+    filling = max(PAGE - count, 0) * (fits.sum() - hits) / max(len(fits) - count, 1)
+    page = precision if count >= PAGE else (hits + filling) / PAGE
+    return [count, precision, page, (fits[matches[:PAGE]].sum() + filling) / PAGE, hits / fits.sum()]
+
+
+def print_row(*cells: object) -> None:
+    print("| " + " | ".join(f"{c:.2f}" if isinstance(c, float) else str(c) for c in cells) + " |")
+
+
+def report_phrases(cities: dict[str, City], built: dict[str, dict[str, Index]], each: bool) -> None:
+    print_row("Phrases", "City", "Method", "Matches", "Precision", "First page", "Top ten", "Recall")
+    for group, by_city in PHRASES.items():
+        for name, by_pattern in by_city.items():
+            for method, index in built[name].items():
+                rows = {
+                    phrase: measure(index.match(phrase), cities[name].documents, pattern)
+                    for pattern, phrases in by_pattern.items()
+                    for phrase in phrases.split(", ")
+                }
+                count, *means = np.nanmean(list(rows.values()), axis=0)
+                print_row(f"{group} ({len(rows)})", name, method, round(count), *means)
+                if each and method == "combined":
+                    for phrase, row in rows.items():
+                        print_row(f"  {phrase}", name, method, *row)
+
+
+def report_suggestions(name: str, city: City, embedder: Embedder, vectors: Vectors) -> None:
+    topics = sorted({topic for document in city.documents for topic in document.topics})
+    for label, keep in (("every second proposal tagged", 2), ("none tagged", 0)):
+        given = [d if keep and d.id % keep else replace(d, topics=()) for d in city.documents]
+        suggested = suggest_topics(given, topics, city.language, embedder=embedder, vectors=vectors)
+        right = sum(topic in city.documents[id_].topics for id_, topic in suggested.items())
+        untagged = sum(not document.topics for document in given)
+        print(f"{name}, {label}: {len(suggested)} of {untagged} get a suggestion, {right} of them right")
+
+
+def report_scale(city: City, embedder: Embedder, vectors: Vectors) -> None:
+    for size in (2776, 50_000):
+        rows = np.arange(size) % len(city.documents)
+        documents = [replace(city.documents[row], id=i) for i, row in enumerate(rows)]
+        stored, start = vectors[rows], time.process_time()
+        index = Index(documents, city.language, embedder=embedder, vectors=stored)
+        built = time.process_time()
+        index.match("trees")
+        warm = time.process_time()
+        index.match("safe bike lanes")
+        print(
+            f"{size} proposals: built in {built - start:.2f} s, a phrase in {time.process_time() - warm:.3f} s"
+        )
+
+
+def main(embedder: Embedder | None = None) -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--data", type=Path, default=DATA, help="the folder that holds tables/ and pabulib/")
+    parser.add_argument("--phrases", action="store_true", help="add a row for each phrase")
+    parser.add_argument("--scale", action="store_true", help="time the index on large rounds")
+    options = parser.parse_args()
+    if not (options.data / "tables").is_dir():
+        parser.error(f"{options.data} has no tables/ folder; give the cities' files with --data.")
+    if embedder is None:
+        model = os.environ.get("FAIRFEED_EMBEDDING_MODEL")
+        embedder = EndpointEmbedder(model, timeout=60) if model else LocalEmbedder()
+
+    cities, start = read_cities(options.data), time.perf_counter()
+    vectors = {name: embedder.embed([*map(embedding_text, city.documents)]) for name, city in cities.items()}
+    print(
+        f"{embedder.name}: {sum(map(len, vectors.values()))} proposals in {time.perf_counter() - start:.1f} s\n"
+    )
+    built = {name: indexes(city, embedder, vectors[name]) for name, city in cities.items()}
+    report_phrases(cities, built, options.phrases)
+    print()
+    nonsense = NONSENSE.split(", ")
+    for name in cities:
+        found = {phrase: len(ids) for phrase in nonsense if (ids := built[name]["combined"].match(phrase))}
+        print(f"{name}: {len(found)} of {len(nonsense)} nonsense phrases match something {found or ''}")
+    print()
+    for name in ("Cambridge", "Toulouse", "Warsaw"):
+        report_suggestions(name, cities[name], embedder, vectors[name])
+    if options.scale:
+        report_scale(cities["Cambridge"], embedder, vectors["Cambridge"])
+
+
+if __name__ == "__main__":
+    main()
