@@ -1,17 +1,23 @@
-"""Reads a citizen's words with grammar and word lists: no model, no network."""
+"""Reads a citizen's words with grammar and word lists: no model, no network.
 
-import re
+`words` gives each word a role from `languages/*.toml`, `phrases` joins the words that name something,
+`clauses` gives each phrase the cues around it, and `stances` decides what those cues mean.
+"""
 
-from onboarding.signals import MAX_PHRASE_LENGTH, MAX_TEXT_LENGTH, Signal, Stance, distinct, printable
+from onboarding.builtin.clauses import split_into_clauses
+from onboarding.builtin.phrases import join_phrases
+from onboarding.builtin.stances import signals_of
+from onboarding.builtin.words import tag_words
+from onboarding.privacy import strip_contact_details
+from onboarding.signals import MAX_TEXT_LENGTH, Signal, distinct, printable
+
+__all__ = ["read"]
 
 
 def read(text: str, language: str | None = None) -> list[Signal]:
-    """Want and avoid signals in her own words."""
-    signals = []
-    for part in re.split(r"[,.;!\n]|\b(?:and|but|more)\b", printable(text[:MAX_TEXT_LENGTH])):
-        phrase = part.strip().removeprefix("no ")
-        if phrase:
-            signals.append(
-                Signal(phrase[:MAX_PHRASE_LENGTH], Stance.WANT if phrase == part.strip() else Stance.AVOID)
-            )
-    return distinct(signals)
+    """Signals in her own words, from the first `MAX_TEXT_LENGTH` characters.
+
+    `language` decides only when the text itself does not show which language it is in.
+    """
+    text = strip_contact_details(printable(text[:MAX_TEXT_LENGTH]))
+    return distinct(signals_of(split_into_clauses(join_phrases(tag_words(text, language)))))

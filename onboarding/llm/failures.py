@@ -23,7 +23,7 @@ _ADVICE = {
     Cause.RATE_LIMITED: "The model's server is limiting calls. This usually passes within a minute.",
     Cause.QUOTA: "The account's quota is used up. This will not pass until its credit or limit is raised.",
     Cause.UNAUTHORIZED: "The API key was not accepted. Check that it is set and may use this model.",
-    Cause.UNKNOWN_MODEL: "The server does not know the model. Check its name and that the base URL ends in /v1.",
+    Cause.UNKNOWN_MODEL: "The server has no such model. Check its name and that the base URL ends in /v1.",
     Cause.BAD_REQUEST: "The server rejected the request. Check that the model is a chat model.",
     Cause.SERVER_ERROR: "The model's server failed. Its own log or status page should say why.",
     Cause.REFUSED: "The model declined to read the text.",

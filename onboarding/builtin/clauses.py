@@ -1,0 +1,68 @@
+"""Gives each phrase the cues that belong to it, with or without punctuation to go by."""
+
+from dataclasses import dataclass, field
+
+from onboarding.builtin.lexicon import Role
+from onboarding.builtin.phrases import Phrase
+from onboarding.builtin.words import SENTENCE_ENDS
+
+_JOINTS = {Role.AND, Role.COMMA, Role.COLON, Role.REASON, Role.BUT, *SENTENCE_ENDS}
+# Where joints meet, as in ", but", the later one in this list counts.
+_STRENGTH = [Role.COMMA, Role.AND, Role.REASON, Role.LINE, Role.BUT, Role.STOP, Role.COLON, Role.QUESTION]
+_JUDGEMENTS = {Role.PRAISE, Role.DISMISS, Role.POOR, Role.PLEASE}
+_VERBS = {Role.WISH, Role.CARE, Role.DISLIKE, Role.LACK, Role.ENOUGH, Role.USE}
+_OPENERS = {Role.SUBJECT, Role.SELF, Role.EXIST, Role.HAVE, Role.PREFER, Role.INSTEAD}
+
+
+@dataclass
+class Clause:
+    """At most one phrase. `joint` leads to the clause, and is None where nothing marked its start."""
+
+    joint: Role | None
+    before: list[Role] = field(default_factory=list)
+    phrase: Phrase | None = None
+    after: list[Role] = field(default_factory=list)
+
+    @property
+    def cues(self) -> list[Role]:
+        return self.before + self.after
+
+
+def split_into_clauses(parts: list[Phrase | Role]) -> list[Clause]:
+    clauses = [Clause(Role.STOP)]
+    for part in parts:
+        clause = clauses[-1]
+        if isinstance(part, Phrase):
+            if clause.phrase:
+                cut = _cut(clause.after)
+                clauses.append(Clause(None, clause.after[cut:], part))
+                del clause.after[cut:]
+            else:
+                clause.phrase = part
+        elif part not in _JOINTS:
+            (clause.after if clause.phrase else clause.before).append(part)
+        elif clause.phrase or clause.before:
+            clauses.append(Clause(part))
+        else:
+            clause.joint = max(clause.joint or part, part, key=_STRENGTH.index)
+    return clauses
+
+
+def _cut(cues: list[Role]) -> int:
+    """How many of the cues between two phrases speak of the first."""
+    for index, cue in enumerate(cues):
+        if cue in _JUDGEMENTS and not {Role.SUBJECT, Role.SELF, Role.INSTEAD} & set(cues[:index][:1]):
+            # "art is not my thing | more trees", "Kunst interessiert mich nicht | mehr Bäume"
+            end = index + 1
+            if cue == Role.PRAISE and Role.BE not in cues[:index] and cues[end:][:1] == [Role.NOT]:
+                end += 1
+            return end
+    openers = [index for index, cue in enumerate(cues) if cue in _OPENERS]
+    if openers and _VERBS & set(cues[: openers[-1]]) and cues[0] not in _OPENERS:
+        # "Kunst mag ich nicht | ich will Bäume", but not "im Park vermisse ich Bänke"
+        rest = cues[openers[-1] :]
+        if rest[0] != Role.SUBJECT or _VERBS & set(rest):
+            return openers[-1]
+        if rest[1:3] == [Role.NOT, Role.MORE]:
+            return openers[-1] + 2
+    return 0

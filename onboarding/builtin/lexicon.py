@@ -1,0 +1,139 @@
+"""Loads the word lists. To add a language, put a file like `en.toml` into `languages/`."""
+
+import re
+import tomllib
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum, auto
+from functools import cache
+from importlib.resources import files
+from itertools import product
+
+Entry = tuple[str, ...]
+
+
+class Role(StrEnum):
+    # Words that can be part of a phrase
+    THING = auto()  # any word that is in no list
+    VAGUE = auto()  # names nothing alone: "area", "projects"
+    PERSON = auto()  # "parent", which may be herself or whom a thing is for
+    NUISANCE = auto()  # "litter": to want less of it is to want proposals about it
+    FAULT = auto()  # "broken"
+    QUALITY = auto()  # "safe", which makes a complaint in "the streets are not safe"
+    BETTER = auto()  # "safer"
+    LINK = auto()  # "for", "the"
+    FILLER = auto()
+    # Words and marks between clauses
+    AND = auto()
+    COMMA = auto()
+    COLON = auto()
+    LINE = auto()
+    QUESTION = auto()
+    STOP = auto()
+    BUT = auto()
+    REASON = auto()  # "because", "which"
+    # Cues
+    SUBJECT = auto()  # "I"
+    SELF = auto()  # "I am", "as a"
+    BE = auto()  # "are", "would"
+    EXIST = auto()  # "there is"
+    HAVE = auto()  # "we have"
+    USE = auto()  # "go to"
+    NOT = auto()
+    NO = auto()
+    EXCEPT = auto()
+    INSTEAD = auto()  # "instead of"
+    MORE = auto()
+    LESS = auto()  # "fewer", "too many"
+    REMOVE = auto()  # "close", "get rid of"
+    ENOUGH = auto()
+    LACK = auto()  # "missing"
+    WISH = auto()  # "want", "build"
+    CARE = auto()  # "interested in", "spend"
+    KEEN = auto()  # a want whatever stands near it: "not only", "why not"
+    PREFER = auto()
+    DISLIKE = auto()  # "hate"
+    PLEASE = auto()
+    PRAISE = auto()  # "great", "my thing"
+    POOR = auto()  # "terrible": a complaint
+    DISMISS = auto()  # "boring", "waste of money"
+    SHRUG = auto()  # neither want nor avoid: "nothing against", "my name is"
+
+
+@dataclass(frozen=True)
+class Pair:
+    """After a word of `first` and a thing, a word of `second` takes the role: "prefer A to B"."""
+
+    first: frozenset[str]
+    second: frozenset[str]
+    role: Role
+
+
+@dataclass(frozen=True)
+class Lexicon:
+    roles: dict[Entry, Role]
+    longest: int
+    spellings: dict[str, list[str]]
+    pairs: tuple[Pair, ...]
+    also_nouns: frozenset[str]
+    elision: re.Pattern[str]
+    ends_phrase: re.Pattern[str]
+    nuisance: re.Pattern[str]
+
+
+_PLAIN_LETTERS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "'": None, "’": None})
+_NEVER = "(?!)"
+
+
+def fold(word: str) -> str:
+    """One key for "don't" and "dont", and for "Bäume" and "baeume"."""
+    letters = unicodedata.normalize("NFD", word.casefold().translate(_PLAIN_LETTERS))
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+@cache
+def lexicons() -> dict[str, Lexicon]:
+    paths = sorted((files(__package__) / "languages").iterdir(), key=lambda path: path.name)
+    return {
+        path.name.removesuffix(".toml"): parse(path.read_text(encoding="utf-8"))
+        for path in paths
+        if path.name.endswith(".toml")
+    }
+
+
+def parse(source: str) -> Lexicon:
+    data = tomllib.loads(source)
+    roles: dict[Entry, Role] = {}
+    for name, listed in data["roles"].items():
+        for entry in _entries(listed):
+            if roles.setdefault(entry, Role(name)) != name:
+                raise ValueError(f"“{' '.join(entry)}” is listed under both {roles[entry]} and {name}.")
+    # Phones without umlauts give "mochte" as well as "moechte".
+    for name, listed in data["roles"].items():
+        for entry in _entries(listed.translate(str.maketrans("äöü", "aou"))):
+            roles.setdefault(entry, Role(name))
+    return Lexicon(
+        roles=roles,
+        longest=max(map(len, roles)),
+        spellings={fold(word): fold(full).split() for word, full in data.get("spellings", {}).items()},
+        pairs=tuple(
+            Pair(_keys(pair["first"]), _keys(pair["second"]), Role(pair["role"]))
+            for pair in data.get("pairs", ())
+        ),
+        also_nouns=_keys(data.get("also_nouns", "")),
+        elision=re.compile(data.get("elision", _NEVER), re.IGNORECASE),
+        ends_phrase=re.compile(data.get("ends_phrase", _NEVER), re.VERBOSE),
+        nuisance=re.compile(data.get("nuisance", _NEVER), re.VERBOSE),
+    )
+
+
+def _entries(listed: str) -> Iterator[Entry]:
+    """Entries are separated by commas or lines, and "too many|much" stands for two of them."""
+    for entry in re.split(r"[,\n]", listed):
+        if entry.strip():
+            yield from product(*(word.split("|") for word in fold(entry).split()))
+
+
+def _keys(listed: str) -> frozenset[str]:
+    return frozenset(" ".join(entry) for entry in _entries(listed))

@@ -1,0 +1,111 @@
+"""Joins the words that name something into phrases, and leaves the cues standing between them."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import groupby
+
+from onboarding.builtin.lexicon import Role
+from onboarding.builtin.words import NAMING, Word
+from onboarding.signals import MAX_PHRASE_LENGTH
+
+_MAX_WORDS = 7
+_PREDICATES = {Role.FAULT, Role.QUALITY, Role.BETTER}
+_BEFORE_A_PREDICATE = {Role.BE, Role.NOT, Role.FILLER, Role.LINK, Role.USE}
+
+
+@dataclass(frozen=True)
+class Phrase:
+    text: str
+    is_grievance: bool  # names something wrong: "litter", "broken benches"
+    is_complaint: bool  # says that something is wrong: "streets are not safe"
+    is_improvement: bool  # "safer streets"
+    is_person: bool
+
+
+def join_phrases(words: list[Word]) -> list[Phrase | Role]:
+    _drop_her_description(words)
+    predicates = _attach_predicates(words)
+    parts: list[Phrase | Role] = []
+    for inside, stretch in groupby(words, key=lambda word: word.role in NAMING or word.role == Role.LINK):
+        if inside:
+            parts += (_phrase(piece, predicates) for piece in _pieces(list(stretch)))
+        else:
+            parts += (word.role for word in stretch if word.role != Role.FILLER)
+    return parts
+
+
+def _drop_her_description(words: list[Word]) -> None:
+    """In "as a parent playgrounds matter" no comma shows where the description ends."""
+    describing = False
+    for word in words:
+        if describing and word.role == Role.PERSON:
+            word.role = Role.FILLER
+        describing = word.role == Role.SELF or (
+            describing and word.role in (Role.FILLER, Role.LINK, Role.VAGUE)
+        )
+
+
+def _attach_predicates(words: list[Word]) -> set[int]:
+    """Keep "streets are not safe" in one piece. Returns the ids of such last words."""
+    predicates = set()
+    gap: list[Word] = []
+    for word, following in zip(words, [*words[1:], None], strict=False):
+        if word.role in _PREDICATES and any(w.role in (Role.BE, Role.NOT, Role.USE) for w in gap):
+            if following is None or following.role not in NAMING:
+                predicates.add(id(word))
+                for between in gap:
+                    between.role = Role.LINK
+        if word.role in _BEFORE_A_PREDICATE:
+            gap.append(word)
+        else:
+            gap = []
+    return predicates
+
+
+def _runs(words: list[Word]) -> Iterator[tuple[list[Word], list[Word]]]:
+    """Each run of naming words, with the links that lead to it."""
+    links: list[Word] = []
+    run: list[Word] = []
+    for word in words:
+        is_link = word.role == Role.LINK
+        starts_anew = bool(run) and run[-1].ends_phrase and word.role not in {Role.VAGUE, *_PREDICATES}
+        if run and (is_link or starts_anew or len(run) == _MAX_WORDS):
+            yield links, run
+            links, run = [], []
+        (links if is_link else run).append(word)
+    if run:
+        yield links, run
+
+
+def _pieces(words: list[Word]) -> Iterator[list[Word]]:
+    """Link runs while the phrase stays short, and leave vague runs off both ends."""
+    piece: list[Word] = []
+    pending: list[Word] = []
+    for links, run in _runs(words):
+        if all(word.role == Role.VAGUE for word in run):
+            pending += links + run
+            continue
+        if piece and links and len(piece) + len(pending) + len(links) + len(run) <= _MAX_WORDS:
+            piece += pending + links + run
+        else:
+            if piece:
+                yield piece
+            piece = run
+        pending = []
+    if piece:
+        yield piece
+
+
+def _phrase(words: list[Word], predicates: set[int]) -> Phrase:
+    text = re.sub(r"(?<=\w['’]) ", "", " ".join(word.text for word in words if word.text))
+    roles = [word.role for word in words]
+    head = roles[: roles.index(Role.LINK)] if Role.LINK in roles else roles
+    telling = [role for role in head if role != Role.VAGUE]
+    return Phrase(
+        text=text[:MAX_PHRASE_LENGTH].rstrip(" -"),
+        is_grievance=telling[-1] == Role.NUISANCE or Role.FAULT in head,
+        is_complaint=any(id(word) in predicates for word in words),
+        is_improvement=roles[0] == Role.BETTER,
+        is_person=set(roles) <= {Role.PERSON, Role.VAGUE, Role.LINK},
+    )

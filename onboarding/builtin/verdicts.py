@@ -1,0 +1,57 @@
+"""What the cues of one clause say, taken alone."""
+
+from enum import Enum, auto
+
+from onboarding.builtin.lexicon import Role
+
+
+class Verdict(Enum):
+    WANT = auto()
+    COMPLAINT = auto()  # a want that nothing said later can overturn
+    LESS = auto()  # an avoid, unless the thing is a nuisance
+    AVOID = auto()
+    ABOUT_HER = auto()  # a want only if she names no other
+    NOTHING = auto()
+
+
+_FAVOUR = {Role.WISH, Role.CARE, Role.PRAISE, Role.PREFER}
+_ABOUT_HER = {Role.SUBJECT, Role.SELF, Role.HAVE, Role.USE}
+
+
+def verdict_of(cues: list[Role]) -> Verdict | None:
+    """None if the cues say nothing, so that the clause follows its neighbours."""
+    has = set(cues)
+    negated = bool(has & {Role.NOT, Role.NO})
+    if Role.SHRUG in has:
+        return Verdict.NOTHING
+    if Role.KEEN in has:
+        return Verdict.WANT
+    if Role.INSTEAD in has:
+        return Verdict.WANT if Role.REMOVE in has else Verdict.AVOID
+    if Role.DISMISS in has:
+        return Verdict.AVOID
+    if has & {Role.LACK, Role.POOR} or (negated and Role.ENOUGH in has):
+        return Verdict.COMPLAINT
+    if negated and has & {Role.EXIST, Role.HAVE} and not has & {Role.WISH, Role.CARE, Role.LESS}:
+        return Verdict.COMPLAINT  # "there are no benches"
+    if Role.REMOVE in has:  # "close the pool", but "don't close the pool" and "stop closing pools"
+        return Verdict.WANT if negated or has & {Role.LESS, Role.DISLIKE} else Verdict.LESS
+    if Role.DISLIKE in has:
+        return Verdict.NOTHING if Role.NOT in has and Role.WISH not in has else Verdict.LESS
+    if Role.LESS in has:
+        return Verdict.AVOID if Role.CARE in has else Verdict.LESS
+    if Role.ENOUGH in has and Role.WISH not in has:
+        return Verdict.LESS
+    if negated:
+        return _negated(has)
+    if has & {*_FAVOUR, Role.MORE, Role.EXIST}:
+        return Verdict.WANT
+    return Verdict.ABOUT_HER if has & _ABOUT_HER else None
+
+
+def _negated(has: set[Role]) -> Verdict:
+    if has & {Role.CARE, Role.PRAISE, Role.USE}:
+        return Verdict.AVOID
+    if has & _ABOUT_HER and not has & {*_FAVOUR, Role.MORE, Role.PLEASE}:
+        return Verdict.NOTHING  # "I don't drive"
+    return Verdict.LESS

@@ -1,0 +1,103 @@
+"""Finds the text's language and gives each word, or fixed expression, its role."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from onboarding.builtin.lexicon import Lexicon, Pair, Role, fold, lexicons
+
+NAMING = {Role.THING, Role.VAGUE, Role.PERSON, Role.NUISANCE, Role.FAULT, Role.QUALITY, Role.BETTER}
+SENTENCE_ENDS = {Role.STOP, Role.QUESTION, Role.LINE}
+
+_MARKS = {
+    **dict.fromkeys(".!;…。", Role.STOP),
+    **dict.fromkeys(",()–—-•*|、،", Role.COMMA),
+    **dict.fromkeys("&+/", Role.AND),
+    **dict.fromkeys("👎❌🚫", Role.DISMISS),
+    **dict.fromkeys("👍✅❤", Role.PRAISE),
+    **dict.fromkeys(":=", Role.COLON),
+    "?": Role.QUESTION,
+    "\n": Role.LINE,
+}
+_LETTER = r"[\w\u0300-\u036f\u064b-\u065f\u0900-\u0963\u0980-\u0eff]"  # \w lacks the vowel signs
+_TOKEN = re.compile(
+    rf"(?:[^\W\d]\.){{2,}}|\d+(?:[.,/:]\d+)+|{_LETTER}+(?:['’-]{_LETTER}+)*(?:-(?=[ ,]))?"
+    rf"|[{re.escape(''.join(_MARKS))}]"
+)
+_LINK = re.compile(r"(?:https?://|www\.)\S+")
+
+
+@dataclass
+class Word:
+    text: str
+    key: str
+    role: Role
+    ends_phrase: bool = False
+
+
+def tag_words(text: str, hint: str | None) -> list[Word]:
+    tokens = _TOKEN.findall(_LINK.sub(".", re.sub("[`‘ʼ]| \u0301", "'", text)))
+    readings = {code: list(_look_up(tokens, lexicon)) for code, lexicon in lexicons().items()}
+    hinted = (hint or "")[:2].lower()
+    code = max(readings, key=lambda code: (_known(readings[code]), code == hinted, code == "en"))
+    words = readings[code]
+    _tell_nouns_from_cues(words, lexicons()[code])
+    for pair in lexicons()[code].pairs:
+        _complete_pair(words, pair)
+    return words
+
+
+def _known(words: list[Word]) -> int:
+    return sum(len(word.key.split()) for word in words if word.role != Role.THING or word.ends_phrase)
+
+
+def _spell_out(tokens: list[str], lexicon: Lexicon) -> Iterator[tuple[str, str]]:
+    """Pairs of text and key. "don't" gives two keys, the second without text."""
+    for token in tokens:
+        elided = lexicon.elision.match(token)
+        for part in (elided[0], token[elided.end() :]) if elided else (token,):
+            first, *others = lexicon.spellings.get(fold(part), [fold(part)])
+            yield part, first
+            yield from (("", key) for key in others)
+
+
+def _look_up(tokens: list[str], lexicon: Lexicon) -> Iterator[Word]:
+    spelled = list(_spell_out(tokens, lexicon))
+    keys = tuple(key for _, key in spelled)
+    start = 0
+    while start < len(keys):
+        ends = range(min(start + lexicon.longest, len(keys)), start, -1)
+        end = next((end for end in ends if keys[start:end] in lexicon.roles), start + 1)
+        key = " ".join(keys[start:end])
+        role = lexicon.roles.get(keys[start:end]) or _unlisted_role(key, lexicon)
+        text = " ".join(text for text, _ in spelled[start:end] if text)
+        yield Word(text, key, role, role in NAMING and bool(lexicon.ends_phrase.fullmatch(key)))
+        start = end
+
+
+def _unlisted_role(key: str, lexicon: Lexicon) -> Role:
+    if key in _MARKS:
+        return _MARKS[key]
+    if not any(map(str.isalpha, key)):
+        return Role.VAGUE
+    return Role.NUISANCE if lexicon.nuisance.fullmatch(key) else Role.THING
+
+
+def _tell_nouns_from_cues(words: list[Word], lexicon: Lexicon) -> None:
+    """ "Stop" is a cue in "stop the festivals" but not in "bus stop"."""
+    for before, word in zip(words, words[1:], strict=False):
+        if word.key in lexicon.also_nouns and before.role in NAMING and not before.ends_phrase:
+            word.role = Role.THING
+
+
+def _complete_pair(words: list[Word], pair: Pair) -> None:
+    opened = named = False
+    for word in words:
+        if word.role in SENTENCE_ENDS:
+            opened = named = False
+        elif opened and named and word.key in pair.second:
+            word.role, opened = pair.role, False
+        elif word.key in pair.first:
+            opened = True
+        elif word.role in NAMING and opened:
+            named = True
