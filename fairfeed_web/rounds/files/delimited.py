@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from .messages import refusal
-from .model import Cell, Record
+from .model import MAX_CELLS, Cell, FileRefused, Record
 
 NO_SEPARATOR = "\x1f"  # for a list of titles alone, whose commas are part of the text
 SEPARATORS = (",", ";", "\t", "|", NO_SEPARATOR)
@@ -22,7 +22,13 @@ def records(text: str, separator: str, first_row: int = 1) -> Iterator[Record]:
     lines: list[str] = []
 
     def remembered() -> Iterator[str]:
+        cells_read = 0
         for line in io.StringIO(text, newline=""):
+            cells_read += line.count(separator) + 1
+            if cells_read > MAX_CELLS:
+                raise FileRefused(
+                    f"The file has more than {MAX_CELLS:,} cells, counting empty ones. Split it."
+                )
             lines.append(line)
             yield line
 

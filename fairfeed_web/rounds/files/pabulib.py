@@ -11,8 +11,12 @@ SECTION = re.compile(r'(?<![^\r\n])[ \t"]*+(META|PROJECTS|VOTES)[ \t";,]*+(?![^\
 
 
 def is_pabulib(text: str, name: str) -> bool:
-    first = SECTION.search(text[:2000])
-    return first[1].upper() == "META" if first else name.lower().endswith(".pb") and ";" not in text[:2000]
+    """A .pb file may have lines above its first section; under any other name it must begin with META."""
+    start = text[:2000].lstrip()
+    if name.lower().endswith(".pb"):
+        return bool(SECTION.search(start))
+    first = SECTION.match(start)
+    return first is not None and first[1].upper() == "META"
 
 
 def from_pabulib(text: str) -> Table:

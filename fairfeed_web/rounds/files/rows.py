@@ -1,5 +1,6 @@
 """From a table's cells to proposals."""
 
+import re
 import textwrap
 
 from . import columns, topics, values
@@ -28,6 +29,8 @@ def read_rows(
     if not sources.is_own_export:
         descriptions = [Cell(row, without_markup(text)) for row, text in descriptions]
         districts = topics.without_placeholders(districts)
+    if all(re.fullmatch(r"(\d+\.0)?", cell.text) for cell in ids) and not sources.is_own_export:
+        ids = [Cell(row, text.removesuffix(".0")) for row, text in ids]  # as data frames write whole numbers
     topic_names = _topics(sources, warnings)
     costs = read_costs(sources.cells("cost"), decimal, warnings)
     dates = read_dates(sources.cells("submitted"), date_order)

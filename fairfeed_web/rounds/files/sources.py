@@ -14,6 +14,7 @@ from .topics import TOPIC_SEPARATOR
 from .values import STATE_HEADERS, WITHDRAWN_HEADERS, is_count
 
 OWN_EXPORT = {"external_id", "title", "topics"}
+PERHAPS_AUTHOR = {"name", "nom", "nombre"}
 CONSUL_FEASIBILITY = {"feasibility", "durchfuhrbarkeit", "viabilidad", "faisabilite"}
 CONSUL_PRICE = re.compile(r"\(([^()]*)\)$")
 
@@ -29,6 +30,11 @@ class Sources:
         self.language = self._choose_translations(base_language(language))
         self._refuse_rival_titles()
         self._drop_comments_in_words(warnings)
+        if fold(self.header("title")) in PERHAPS_AUTHOR and "title" not in stated and table.meta is None:
+            warnings.add(
+                f"The titles come from the column {quoted(self.header('title'))}. "
+                "If it names people, choose another (--column title=NAME)"
+            )
         if "cost" not in self.positions and "cost" not in stated:
             self._find_consul_prices()
 

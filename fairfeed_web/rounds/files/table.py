@@ -6,10 +6,9 @@ from itertools import chain, islice
 
 from . import columns, delimited, workbook
 from .messages import Warnings, quoted, refusal
-from .model import MAX_COLUMNS, MAX_ROWS, Cell, FileRefused, Numeric, Record
+from .model import HEADER_WITHIN, MAX_COLUMNS, MAX_ROWS, Cell, FileRefused, Numeric, Record
 from .text import clean, one_line, unguard_formula
 
-HEADER_WITHIN = 30  # rows that hold something
 SNIFFED_CHARACTERS = 500_000
 
 
@@ -37,10 +36,11 @@ class Table:
         """A surplus cell means that every value after some stray separator is in the wrong column."""
         for record in self.records:
             if any(cell.strip() for cell in record.cells[len(self.headers) :]):
+                line = quoted(separator.join(record.cells))
                 raise FileRefused(
-                    f"Row {record.number}: {quoted(separator.join(record.cells))} has {len(record.cells)} cells, "
-                    f"but the header has {len(self.headers)}. Put quotation marks around text or numbers that "
-                    f"contain the separator {separator!r}.",
+                    f"Row {record.number}: {line} has {len(record.cells)} cells, but the header has "
+                    f"{len(self.headers)}. Put quotation marks around text or numbers that contain "
+                    f"the separator {separator!r}.",
                     [header for header in self.headers if header],
                 )
 

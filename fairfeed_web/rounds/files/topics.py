@@ -5,11 +5,12 @@ from collections import Counter
 
 from .messages import Warnings, correct_or_skip, refusal, within
 from .model import MAX_TOPIC, MAX_TOPICS_PER_PROPOSAL, Cell
-from .text import is_nothing, one_line
+from .text import fold, is_nothing, one_line
 
 # A topic's name may hold any punctuation, but never a line break.
 TOPIC_SEPARATOR = "\n"
 LIST_HEADERS = {"topics", "categories", "tags", "themes", "themen", "kategorien", "temas", "categorias"}
+ENDS_LIKE_A_PHRASE = re.compile(r",[^,]{0,100} (?:&|and|und|et|y) [^,]{1,100}$", re.IGNORECASE)
 
 
 def read_topics(cells: list[Cell], separators: str) -> list[tuple[str, ...]]:
@@ -35,11 +36,16 @@ def guess_separators(cells: list[Cell], header: str, warnings: Warnings) -> str:
     lists = {frozenset(map(_key, _split(cell.text, ","))) for cell in cells}
     uses = Counter(name for names in lists for name in names)
     recombined = [any(uses[name] > 1 for name in names) for names in lists if len(names) > 1]
-    if header.casefold() in LIST_HEADERS or 2 * sum(recombined) > len(recombined):
+    phrases = [bool(ENDS_LIKE_A_PHRASE.search(text)) for text in {cell.text for cell in with_comma}]
+    if not _mostly(phrases) and (fold(header) in LIST_HEADERS or _mostly(recombined)):
         warnings.add("Commas were taken to divide topics", with_comma[0])
         return ","
     warnings.add("Commas were kept as part of a topic's name; semicolons divide topics", with_comma[0])
     return marks
+
+
+def _mostly(answers: list[bool]) -> bool:
+    return 2 * sum(answers) > len(answers)
 
 
 def _split(text: str, separators: str) -> list[str]:

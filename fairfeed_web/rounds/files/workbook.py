@@ -1,9 +1,10 @@
 """Excel workbooks."""
 
 import io
+import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date
 from typing import Any
@@ -11,26 +12,50 @@ from typing import Any
 import openpyxl
 from openpyxl.utils.escape import unescape
 
-from .model import MAX_CELLS, MAX_UNPACKED_BYTES, FileRefused, Numeric, Record
+from .model import HEADER_WITHIN, MAX_CELLS, MAX_ROWS, MAX_UNPACKED_BYTES, FileRefused, Numeric, Record
 
 LAST_ROW = 2**20  # Excel's own limit
+FILLED_ROW = re.compile(rb"(?:<v>[^<]|<is>).*?(?:</row>|\Z)", re.DOTALL)
+NO_RESULT = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
 FIX = "Open it in a spreadsheet program and save it as XLSX or “CSV UTF-8”."
 
 
 def sheets(data: bytes) -> dict[str, Iterator[Record]]:
     """The visible sheets by name. Each is read only as far as it is asked for."""
     with _damage_refused():
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            # zipfile never unpacks more than the size that an entry declares.
-            size = sum(entry.file_size for entry in archive.infolist())
+        lacks_results = _survey(data)
+        values = _open(data, data_only=True)
+        # A formula that no program has calculated would read as an empty cell; its text stands in.
+        formulas = _open(data, data_only=False) if lacks_results else None
+        return {
+            sheet.title: _records(sheet, formulas[sheet.title] if formulas else None)
+            for sheet in values.worksheets
+            if sheet.sheet_state == "visible"
+        }
+
+
+def _survey(data: bytes) -> bool:
+    """Refuse what is too large before the slow parsing starts, and say if a formula lacks its result."""
+    lacks_results = False
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        # zipfile never unpacks more than the size that an entry declares.
+        size = sum(entry.file_size for entry in archive.infolist())
         if size > MAX_UNPACKED_BYTES:
             raise FileRefused(
                 f"The workbook unpacks to {size >> 20:,} MB, and the limit is {MAX_UNPACKED_BYTES >> 20} MB. "
                 "Save the sheet of proposals by itself, or split it."
             )
-        with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-        return {sheet.title: _records(sheet) for sheet in book.worksheets if sheet.sheet_state == "visible"}
+        for name in {name for name in archive.namelist() if name.startswith("xl/worksheets/")}:
+            xml = archive.read(name)
+            if sum(1 for _ in FILLED_ROW.finditer(xml)) > MAX_ROWS + HEADER_WITHIN:
+                raise FileRefused(f"A sheet has more than {MAX_ROWS:,} rows, which is the limit. Split it.")
+            lacks_results = lacks_results or bool(NO_RESULT.search(xml))
+    return lacks_results
+
+
+def _open(data: bytes, *, data_only: bool) -> openpyxl.Workbook:
+    with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
+        return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only, keep_links=False)
 
 
 @contextmanager
@@ -43,11 +68,10 @@ def _damage_refused() -> Iterator[None]:
         raise FileRefused(f"The file is not an XLSX workbook, or it is damaged. {FIX}") from error
 
 
-def _records(sheet: Any) -> Iterator[Record]:
+def _records(sheet: Any, formulas: Any) -> Iterator[Record]:
     cells_read = 0
     with _damage_refused():
-        sheet.reset_dimensions()  # some programs declare too few rows, others a million
-        for number, row in enumerate(sheet.iter_rows(), start=1):
+        for number, row in enumerate(_rows(sheet, formulas), start=1):
             cells_read += len(row)
             if cells_read > MAX_CELLS or number > LAST_ROW:
                 raise FileRefused(
@@ -57,6 +81,18 @@ def _records(sheet: Any) -> Iterator[Record]:
             cells = [_text(cell) for cell in row]
             if any(cell.strip() for cell in cells):
                 yield Record(number, cells)
+
+
+def _rows(sheet: Any, formulas: Any = None) -> Iterator[Sequence[Any]]:
+    sheet.reset_dimensions()  # some programs declare too few rows, others a million
+    if formulas is None:
+        yield from sheet.iter_rows()
+        return
+    for row, typed in zip(sheet.iter_rows(), _rows(formulas), strict=True):
+        yield [
+            formula if cell.value is None and cell.data_type == "n" else cell
+            for cell, formula in zip(row, typed, strict=True)
+        ]
 
 
 def _text(cell: Any) -> str:
