@@ -31,47 +31,55 @@ PAGE = 10
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 # For each city, a pattern for the fitting categories and its phrases, all model-labelled. The thresholds
-# were chosen on "development". "broad" names whole categories, so only there can recall approach 1.
+# were chosen on "development"; "held out" was written after the rule and the word families were fixed, and
+# must not be tuned on. "broad" (not held out) names whole categories, so only there can recall approach 1.
 PHRASES = {
     "development": {
         "Cambridge": {
-            "Streets": "bike lanes, safe bike lanes, parking, road safety, car traffic",
-            "Parks": "playgrounds, dog parks, swimming, parks",
-            "Environment": "recycling, trees, cleaner air",
+            "Streets": "bike lanes, safe bike lanes, parking, road safety, car traffic, crosswalks, "
+            "potholes, better buses, fixing sidewalks, dangerous intersections, "
+            "slowing down drivers, bike racks",
+            "Parks": "playgrounds, dog parks, swimming, parks, basketball courts, sports fields, "
+            "splash pads, outdoor exercise",
+            "Environment": "recycling, trees, cleaner air, solar panels, composting, electric cars, "
+            "saving energy, rain water",
             "Parks|Environment": "green spaces",
-            "Community": "helping poor families",
+            "Community": "helping poor families, homelessness, public toilets, affordable housing",
+            "Youth": "schools, computers for students, after school activities",
         },
-        "Toulouse": {"mobilité": "pistes cyclables", "Nature": "arbres", "Cadre": "jeux pour enfants"},
+        "Toulouse": {
+            "mobilité": "pistes cyclables, vélo, ralentir les voitures, passages piétons",
+            "Nature": "arbres, jardins partagés, fleurs, oiseaux",
+            "Cadre": "jeux pour enfants, bancs, faire du sport",
+            "Énergie": "panneaux solaires",
+        },
     },
     "held out": {
         "Cambridge": {
-            "Streets": "crosswalks, better buses, fixing sidewalks, dangerous intersections, potholes, "
-            "slowing down drivers, bike racks",
-            "Parks": "basketball courts, sports fields, splash pads, outdoor exercise",
-            "Environment": "solar panels, composting, electric cars, saving energy, rain water",
-            "Community": "homelessness, public toilets, affordable housing",
-            "Youth": "schools, computers for students, after school activities",
+            "Streets": "cycling, bus shelters, traffic lights, pedestrian safety, public transport, "
+            "street signs, bike sharing, less congestion",
+            "Parks": "tennis, places for kids to play, dogs, picnic areas, sports",
+            "Environment": "renewable energy, litter, climate change, bees, reducing waste, flooding",
+            "Community": "food for people in need, shelters for the homeless, health care",
+            "Youth": "high school students, laptops, classroom furniture",
         },
         "New York": {
-            "Educ|School|Youth": "school technology, science labs, classroom air conditioning",
-            "Park": "playgrounds, dog runs, running tracks",
-            "Trans|Street": "bus countdown clocks, road resurfacing, safer crossings",
-            "Safety|Housing": "security cameras",
-            "Senior": "older people",
-            "Librar|Cultur|Educ": "libraries",
+            "Educ|School|Youth": "smart boards, school bathrooms, auditoriums, laptops",
+            "Park": "park benches, fitness equipment, ball fields",
+            "Trans|Street": "bus stops, pedestrian safety, street repairs",
+            "Safety|Housing": "surveillance",
+            "Senior": "senior centers",
         },
         "Toulouse": {
-            "mobilité": "vélo, ralentir les voitures, passages piétons",
-            "Nature": "jardins partagés, fleurs, oiseaux",
-            "Cadre": "bancs, faire du sport",
-            "Énergie": "panneaux solaires",
+            "mobilité": "sécurité des cyclistes, vitesse, trottoirs, circulation",
+            "Nature": "végétaliser les rues, plantations, animaux sauvages",
+            "Cadre": "aires de jeux, équipements sportifs",
         },
         "Warsaw": {
-            "transit": "drogi rowerowe, chodniki",
-            "greenery|environment": "drzewa",
-            "culture": "książki, koncerty",
-            "sport": "zajęcia sportowe",
-            "education": "warsztaty dla dzieci",
+            "transit": "bezpieczne przejścia, remont ulicy",
+            "greenery|environment": "zieleń, ptaki",
+            "culture": "biblioteka, teatr",
+            "sport": "gimnastyka",
         },
     },
     "broad": {
@@ -162,7 +170,8 @@ def report_phrases(cities: dict[str, City], built: dict[str, dict[str, Index]], 
                     for pattern, phrases in by_pattern.items()
                     for phrase in phrases.split(", ")
                 }
-                count, *means = np.nanmean(list(rows.values()), axis=0)
+                # A phrase without matches has no precision.
+                count, *means = np.ma.masked_invalid([*rows.values()]).mean(axis=0).filled(np.nan)
                 print_row(f"{group} ({len(rows)})", name, method, round(count), *means)
                 if each and method == "combined":
                     for phrase, row in rows.items():
@@ -189,12 +198,11 @@ def report_scale(city: City, embedder: Embedder, vectors: Vectors) -> None:
         index.match("trees")
         warm = time.process_time()
         index.match("safe bike lanes")
-        print(
-            f"{size} proposals: built in {built - start:.2f} s, a phrase in {time.process_time() - warm:.3f} s"
-        )
+        phrase_seconds = time.process_time() - warm
+        print(f"{size} proposals: built in {built - start:.2f} s, a phrase in {phrase_seconds:.3f} s")
 
 
-def main(embedder: Embedder | None = None) -> None:
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--data", type=Path, default=DATA, help="the folder that holds tables/ and pabulib/")
     parser.add_argument("--phrases", action="store_true", help="add a row for each phrase")
@@ -202,15 +210,13 @@ def main(embedder: Embedder | None = None) -> None:
     options = parser.parse_args()
     if not (options.data / "tables").is_dir():
         parser.error(f"{options.data} has no tables/ folder; give the cities' files with --data.")
-    if embedder is None:
-        model = os.environ.get("FAIRFEED_EMBEDDING_MODEL")
-        embedder = EndpointEmbedder(model, timeout=60) if model else LocalEmbedder()
+    model = os.environ.get("FAIRFEED_EMBEDDING_MODEL")
+    embedder: Embedder = EndpointEmbedder(model, timeout=60) if model else LocalEmbedder()
 
     cities, start = read_cities(options.data), time.perf_counter()
     vectors = {name: embedder.embed([*map(embedding_text, city.documents)]) for name, city in cities.items()}
-    print(
-        f"{embedder.name}: {sum(map(len, vectors.values()))} proposals in {time.perf_counter() - start:.1f} s\n"
-    )
+    print(f"{embedder.name}: {sum(map(len, vectors.values()))} proposals embedded", end=" ")
+    print(f"in {time.perf_counter() - start:.1f} s\n")
     built = {name: indexes(city, embedder, vectors[name]) for name, city in cities.items()}
     report_phrases(cities, built, options.phrases)
     print()

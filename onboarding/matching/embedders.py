@@ -53,7 +53,7 @@ class LocalEmbedder:
 
 @cache
 def _local_model() -> Any:
-    from usem3 import USE
+    from usem3 import USE  # type: ignore[import-untyped]
 
     # Several BLAS threads fight over the cores of a busy web server, and are then far slower than one.
     return USE(threads=1)

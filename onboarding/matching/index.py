@@ -21,6 +21,10 @@ FEEDBACK_EXAMPLES = 10
 MENTION_SHARE = 0.55  # of the best matches' closeness, for a proposal that mentions the phrase
 MEANING_SHARE = 0.8  # the same, for one that does not
 MEANING_FLOOR = 0.28  # closeness that nonsense seldom reaches
+PARTIAL_CREDIT = 0.5
+PAGE = 10
+NEIGHBOUR_SHARE = 0.5
+NEIGHBOUR_FLOOR = 0.15
 
 
 class Index:
@@ -92,8 +96,14 @@ class Index:
         leaders = _best_first(closeness, allowed)[:3]
         best = closeness[leaders[-1]] if leaders else 0.0
         mentioned = (words >= MENTIONED) & (closeness >= MENTION_SHARE * best)
-        similar = (direct >= MEANING_FLOOR) & (closeness >= MEANING_SHARE * best)
+        # Part of the phrase in the text is evidence too, so it lowers the floor.
+        floor = MEANING_FLOOR * (1 - PARTIAL_CREDIT * words)
+        similar = (direct >= floor) & (closeness >= MEANING_SHARE * best)
         matched = (words >= IN_TITLE) | (allowed & (mentioned | similar))
+        if 0 < matched.sum() < PAGE:
+            # The phrase is narrow but real, and its near neighbours serve her better than random cards.
+            near = allowed & ~matched & (closeness >= max(NEIGHBOUR_FLOOR, NEIGHBOUR_SHARE * best))
+            matched[_best_first(closeness, near)[: PAGE - matched.sum()]] = True
         return np.where(matched, words / 2 + closeness.clip(0), 0.0)
 
 

@@ -51,6 +51,7 @@ class Lexicon:
         self._never_first = self.term(data.get("never_first", ""))
         self._never_last = self.term(data.get("never_last", ""))
         self._not_compounds = self.term(data.get("not_compounds", ""))
+        self.idioms = {self.term(word): self._terms(uses) for word, uses in data.get("idioms", {}).items()}
         self.families: dict[Term, set[Term]] = {}
         for line in data.get("families", []):
             same, _, narrower = line.partition(">")

@@ -34,12 +34,13 @@ class MeaningIndex:
 
     def closeness(self, vector: Vectors) -> Vectors:
         """For each proposal: 0 at the level of chance, 1 for the same text."""
-        return (self._vectors @ vector - self._chance) / np.maximum(1 - self._chance, 1e-6)
+        above_chance = self._vectors @ vector - self._chance
+        return np.asarray(above_chance / np.maximum(1 - self._chance, 1e-6), np.float32)
 
     def towards(self, vector: Vectors, rows: Sequence[int]) -> Vectors:
         """Halfway from a phrase to proposals that surely match it (Rocchio's relevance feedback)."""
         centre = unit_rows(self._vectors[list(rows)].mean(axis=0, keepdims=True))
-        return unit_rows(vector + centre)[0]
+        return unit_rows(vector + centre).ravel()
 
     @cached_property
     def _chance(self) -> Vectors:

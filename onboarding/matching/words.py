@@ -38,6 +38,13 @@ class Field:
         for number, word in enumerate(self._plain):
             self._by_start[word[:2]].append(number)
 
+    def uses(self, term: Term, *, in_compounds: bool = True) -> NDArray[np.bool_]:
+        """Which texts contain the term in its own sense: "park", but not "car park"."""
+        found = self.contains(term, in_compounds=in_compounds)
+        for idiom in self._lexicon.idioms.get(term, ()):
+            found &= ~self.contains(idiom)
+        return found
+
     def contains(self, term: Term, *, in_compounds: bool = True) -> NDArray[np.bool_]:
         """Which texts have the term's words next to each other."""
         starts = np.flatnonzero(self._forms(term[0], in_compounds)[self._words])
@@ -87,19 +94,21 @@ class WordIndex:
         return total / (weights or 1.0)
 
     def lookalikes(self, phrase: str) -> NDArray[np.bool_]:
-        """Which proposals make more of a word that merely looks like one of the phrase's than of that word."""
+        """Which proposals give more weight to a lookalike of one of the phrase's words than to the word."""
         found = np.zeros(self._size, bool)
         for stem in self._lexicon.term(phrase):
             for other in self._lexicon.lookalikes(stem):
                 found |= self._found((other,)) > self._found((stem,))
+            for idiom in self._lexicon.idioms.get((stem,), ()):
+                found |= self._titles.contains(idiom) & (self._found((stem,)) == 0)
         return found
 
     def _found(self, term: Term) -> NDArray[np.float64]:
         found = MENTION_WEIGHT * self._topics.contains(term).astype(np.float64)
         for relative in self._lexicon.families.get(term, {term}):
-            mentioned = self._descriptions.contains(relative) | self._titles.contains(relative)
+            mentioned = self._descriptions.uses(relative) | self._titles.uses(relative)
             found[mentioned & (found == 0)] = MENTION_WEIGHT
-            found[self._titles.contains(relative, in_compounds=False)] = 1.0
+            found[self._titles.uses(relative, in_compounds=False)] = 1.0
         found[self._labels.get(term, [])] = 1.0
         return found
 
