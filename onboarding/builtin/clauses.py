@@ -6,11 +6,22 @@ from onboarding.builtin.lexicon import Role
 from onboarding.builtin.phrases import Phrase
 from onboarding.builtin.words import SENTENCE_ENDS
 
-_JOINTS = {Role.AND, Role.COMMA, Role.COLON, Role.REASON, Role.BUT, *SENTENCE_ENDS}
+_JOINTS = {Role.AND, Role.OR, Role.COMMA, Role.COLON, Role.REASON, Role.BUT, *SENTENCE_ENDS}
 # Where joints meet, as in ", but", the later one in this list counts.
-_STRENGTH = [Role.COMMA, Role.AND, Role.REASON, Role.LINE, Role.BUT, Role.STOP, Role.COLON, Role.QUESTION]
+_STRENGTH = [
+    Role.COMMA,
+    Role.AND,
+    Role.OR,
+    Role.REASON,
+    Role.LINE,
+    Role.BUT,
+    Role.STOP,
+    Role.COLON,
+    Role.QUESTION,
+]
 _JUDGEMENTS = {Role.PRAISE, Role.DISMISS, Role.POOR, Role.PLEASE}
 _VERBS = {Role.WISH, Role.CARE, Role.DISLIKE, Role.LACK, Role.ENOUGH, Role.USE}
+_COPULA = {Role.BE, Role.NOT}
 _OPENERS = {Role.SUBJECT, Role.SELF, Role.EXIST, Role.HAVE, Role.PREFER, Role.INSTEAD}
 
 
@@ -41,11 +52,36 @@ def split_into_clauses(parts: list[Phrase | Role]) -> list[Clause]:
                 clause.phrase = part
         elif part not in _JOINTS:
             (clause.after if clause.phrase else clause.before).append(part)
+        elif part == Role.REASON and _denies_what_follows(clause):
+            continue
+        elif part == Role.REASON and _is_a_bare_comma(clause) and _denies_what_follows(clauses[-2]):
+            clauses.pop()
         elif clause.phrase or clause.before:
             clauses.append(Clause(part))
         else:
             clause.joint = max(clause.joint or part, part, key=_STRENGTH.index)
-    return clauses
+    return _without_stray_adjectives(clauses)
+
+
+def _denies_what_follows(clause: Clause) -> bool:
+    """As in "I don't think that we need more parking"."""
+    return not clause.phrase and Role.NOT in clause.before and Role.SELF not in clause.before
+
+
+def _is_a_bare_comma(clause: Clause) -> bool:
+    return clause.joint == Role.COMMA and not clause.phrase and not clause.before
+
+
+def _without_stray_adjectives(clauses: list[Clause]) -> list[Clause]:
+    """In "murals are a colossal waste" the unlisted word must not take the judgement."""
+    kept: list[Clause] = []
+    for clause in clauses:
+        is_predicate = clause.joint is None and Role.BE in clause.before and set(clause.before) <= _COPULA
+        if is_predicate and not kept[-1].after and {Role.DISMISS, Role.PRAISE} & set(clause.after[:1]):
+            kept[-1].after = clause.cues
+        else:
+            kept.append(clause)
+    return kept
 
 
 def _cut(cues: list[Role]) -> int:

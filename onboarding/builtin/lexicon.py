@@ -26,6 +26,7 @@ class Role(StrEnum):
     FILLER = auto()
     # Words and marks between clauses
     AND = auto()
+    OR = auto()
     COMMA = auto()
     COLON = auto()
     LINE = auto()

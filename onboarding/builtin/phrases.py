@@ -11,7 +11,7 @@ from onboarding.signals import MAX_PHRASE_LENGTH
 
 _MAX_WORDS = 7
 _PREDICATES = {Role.FAULT, Role.QUALITY, Role.BETTER}
-_BEFORE_A_PREDICATE = {Role.BE, Role.NOT, Role.FILLER, Role.LINK, Role.USE}
+_BEFORE_A_PREDICATE = {Role.BE, Role.NOT, Role.FILLER, Role.LINK}
 
 
 @dataclass(frozen=True)
@@ -51,11 +51,15 @@ def _attach_predicates(words: list[Word]) -> set[int]:
     predicates = set()
     gap: list[Word] = []
     for word, following in zip(words, [*words[1:], None], strict=False):
-        if word.role in _PREDICATES and any(w.role in (Role.BE, Role.NOT, Role.USE) for w in gap):
-            if following is None or following.role not in NAMING:
-                predicates.add(id(word))
-                for between in gap:
-                    between.role = Role.LINK
+        describes_next = following is not None and following.role in NAMING
+        if (
+            word.role in _PREDICATES
+            and not describes_next
+            and any(w.role in (Role.BE, Role.NOT) for w in gap)
+        ):
+            predicates.add(id(word))
+            for between in gap:
+                between.role = Role.LINK
         if word.role in _BEFORE_A_PREDICATE:
             gap.append(word)
         else:

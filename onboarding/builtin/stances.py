@@ -1,6 +1,7 @@
 """Decides how far each verdict reaches, and so the stance of every phrase."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from onboarding.builtin.clauses import Clause
 from onboarding.builtin.lexicon import Role
@@ -10,7 +11,9 @@ from onboarding.signals import Signal, Stance
 
 _AGAINST = (Verdict.LESS, Verdict.AVOID)
 _SILENT = (Verdict.ABOUT_HER, Verdict.NOTHING)
-_IN_A_LIST = (Role.AND, Role.COMMA, None)
+_CONJUNCTIONS = (Role.AND, Role.OR)
+_VERBS = {Role.BE, Role.EXIST, Role.USE, Role.WISH, Role.CARE, Role.DISLIKE, Role.LACK}
+_IN_A_LIST = (*_CONJUNCTIONS, Role.COMMA, None)
 
 
 def signals_of(clauses: list[Clause]) -> list[Signal]:
@@ -36,15 +39,19 @@ def _own_verdict(clause: Clause) -> Verdict | None:
     verdict = verdict_of(clause.cues)
     if clause.phrase and clause.phrase.is_complaint and verdict != Verdict.AVOID:
         return Verdict.COMPLAINT
+    if clause.phrase and clause.phrase.is_grievance and verdict == Verdict.ABOUT_HER:
+        return Verdict.COMPLAINT
+    if clause.joint is None and clause.cues == [Role.BE, Role.NOT] and clause.before:
+        return Verdict.NOTHING  # "buses do not run at night" is about buses
     if clause.phrase and clause.phrase.is_improvement and verdict is None:
         return Verdict.WANT
-    if verdict is None and Role.PLEASE in clause.cues and clause.joint != Role.AND:
+    if verdict is None and Role.PLEASE in clause.cues and clause.joint not in _CONJUNCTIONS:
         return Verdict.WANT  # "no parking, trees please", but not "no murals or statues please"
     return verdict
 
 
 def _reach_forwards(clauses: list[Clause], own: list[Verdict | None]) -> Iterator[Verdict | None]:
-    """ "No murals, statues or fountains": a list follows its first item, or its heading."""
+    """A list follows its heading or its first item, as in "no murals, statues or fountains"."""
     carried = heading = last = None
     leader = previous = Clause(None)
     for clause, verdict in zip(clauses, own, strict=True):
@@ -64,8 +71,10 @@ def _reach_forwards(clauses: list[Clause], own: list[Verdict | None]) -> Iterato
             verdict = Verdict.WANT if inverts else Verdict.AVOID
         elif explains and not _speaks_for_itself(clause, verdict):
             verdict = None
-        elif clause.joint == Role.REASON and carried in _AGAINST and verdict == Verdict.WANT:
-            verdict = None  # "I don't think that we need more parking"
+        elif carried in _AGAINST and _stays_negated(clause, under_heading=heading is not None):
+            verdict = None
+        elif _is_missing_too(clause, leader):
+            verdict, carried = None, Verdict.COMPLAINT
 
         last = verdict or carried
         yield last
@@ -78,13 +87,31 @@ def _reach_forwards(clauses: list[Clause], own: list[Verdict | None]) -> Iterato
 def _continues(clause: Clause, previous: Clause, leader: Clause, carried: Verdict | None) -> bool:
     if not previous.phrase and clause.joint in (Role.COLON, Role.REASON):
         return True
-    if clause.joint != Role.AND and carried in _SILENT:
+    if clause.joint not in _CONJUNCTIONS and carried in _SILENT:
         return clause.joint is None and not clause.cues  # "I'm retired, benches and toilets"
-    if clause.joint != Role.AND and Role.INSTEAD in leader.before and leader.joint in (Role.STOP, Role.LINE):
+    if (
+        clause.joint not in _CONJUNCTIONS
+        and Role.INSTEAD in leader.before
+        and leader.joint in (Role.STOP, Role.LINE)
+    ):
         return False  # "Instead of statues, schools"
     if clause.joint == Role.COMMA and not previous.phrase and set(previous.before) <= {Role.NO, Role.DISMISS}:
         return previous is not leader  # "No, trees"
     return clause.joint in _IN_A_LIST
+
+
+def _stays_negated(clause: Clause, *, under_heading: bool) -> bool:
+    """As in "no murals or more parking" and "neither sports nor concerts interest me"."""
+    if clause.joint == Role.OR and set(clause.before) <= {Role.MORE}:
+        return verdict_of(clause.cues) == Verdict.WANT
+    return under_heading and clause.cues == [Role.MORE]
+
+
+def _is_missing_too(clause: Clause, leader: Clause) -> bool:
+    """As in "there are no benches, no toilets and no shade"."""
+    led = set(leader.cues)
+    is_absence = led & {Role.EXIST, Role.HAVE} and verdict_of(leader.cues) == Verdict.COMPLAINT
+    return bool(is_absence) and clause.joint in _IN_A_LIST and clause.cues in ([Role.NO], [Role.NOT])
 
 
 def _speaks_for_itself(clause: Clause, verdict: Verdict | None) -> bool:
@@ -98,10 +125,10 @@ def _speaks_for_itself(clause: Clause, verdict: Verdict | None) -> bool:
 def _reach_backwards(
     clauses: list[Clause], own: list[Verdict | None], verdicts: list[Verdict | None]
 ) -> None:
-    """ "Sports and festivals are not my thing", "Dog parks? No thanks"."""
+    """A verdict may come last, as in "sports and festivals are not my thing" or "Dog parks? No thanks"."""
     for index, clause in enumerate(clauses):
         verdict = own[index]
-        if verdict is None or verdict in _SILENT:
+        if verdict is None or verdict in _SILENT or (clause.phrase and verdict != verdicts[index]):
             continue
         if clause.phrase and not verdict_of(clause.before):
             start = index if verdict_of(clause.after) else None
@@ -113,10 +140,12 @@ def _reach_backwards(
         if start is None:
             continue
         # A comma alone is weak: it joins the list only if the list ends in "and" and has no other verdict.
-        listed = clauses[start].joint == Role.AND or start != index
+        listed = clauses[start].joint in _CONJUNCTIONS or start != index
         while start and own[start - 1] is None and clauses[start - 1].phrase:
             joint = clauses[start].joint
-            if not (joint == Role.AND or (joint == Role.COMMA and listed and verdicts[start - 1] is None)):
+            if not (
+                joint in _CONJUNCTIONS or (joint == Role.COMMA and listed and verdicts[start - 1] is None)
+            ):
                 break
             start -= 1
             verdicts[start] = verdict
@@ -139,12 +168,12 @@ def _is_an_answer(
         return own[index - 1] != Verdict.COMPLAINT and not {Role.WISH, Role.MORE} & set(
             clauses[index - 1].cues
         )
-    return joint == Role.COMMA and verdicts[index - 1] is None
+    return joint in (Role.COMMA, Role.REASON) and verdicts[index - 1] is None
 
 
 def _silence_speakers(clauses: list[Clause], verdicts: list[Verdict | None]) -> None:
     """In "my kids love swimming" the kids are not what she asks for."""
-    for index, (clause, following) in enumerate(zip(clauses, clauses[1:], strict=False)):
-        speaks = following.joint is None and following.before[:1] in ([Role.BE], [Role.WISH], [Role.DISLIKE])
+    for index, (clause, following) in enumerate(pairwise(clauses)):
+        speaks = following.joint is None and not _VERBS.isdisjoint(following.before[:1])
         if speaks and clause.phrase and clause.phrase.is_person and verdicts[index] is None:
             verdicts[index] = Verdict.ABOUT_HER

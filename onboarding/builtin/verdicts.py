@@ -32,7 +32,7 @@ def verdict_of(cues: list[Role]) -> Verdict | None:
         return Verdict.AVOID
     if has & {Role.LACK, Role.POOR} or (negated and Role.ENOUGH in has):
         return Verdict.COMPLAINT
-    if negated and has & {Role.EXIST, Role.HAVE} and not has & {Role.WISH, Role.CARE, Role.LESS}:
+    if negated and has & {Role.EXIST, Role.HAVE} and not has & {*_FAVOUR, Role.LESS}:
         return Verdict.COMPLAINT  # "there are no benches"
     if Role.REMOVE in has:  # "close the pool", but "don't close the pool" and "stop closing pools"
         return Verdict.WANT if negated or has & {Role.LESS, Role.DISLIKE} else Verdict.LESS

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 from onboarding.builtin.lexicon import Lexicon, Pair, Role, fold, lexicons
 
@@ -56,9 +57,11 @@ def _spell_out(tokens: list[str], lexicon: Lexicon) -> Iterator[tuple[str, str]]
     for token in tokens:
         elided = lexicon.elision.match(token)
         for part in (elided[0], token[elided.end() :]) if elided else (token,):
-            first, *others = lexicon.spellings.get(fold(part), [fold(part)])
+            key = fold(part)
+            is_another_word = part.isalpha() and (key,) in lexicon.roles  # "were" is not "we're"
+            first, *others = [key] if is_another_word else lexicon.spellings.get(key, [key])
             yield part, first
-            yield from (("", key) for key in others)
+            yield from (("", other) for other in others)
 
 
 def _look_up(tokens: list[str], lexicon: Lexicon) -> Iterator[Word]:
@@ -84,8 +87,8 @@ def _unlisted_role(key: str, lexicon: Lexicon) -> Role:
 
 
 def _tell_nouns_from_cues(words: list[Word], lexicon: Lexicon) -> None:
-    """ "Stop" is a cue in "stop the festivals" but not in "bus stop"."""
-    for before, word in zip(words, words[1:], strict=False):
+    """The word "stop" is a cue in "stop the festivals" but not in "bus stop"."""
+    for before, word in pairwise(words):
         if word.key in lexicon.also_nouns and before.role in NAMING and not before.ends_phrase:
             word.role = Role.THING
 

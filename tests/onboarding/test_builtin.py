@@ -1,0 +1,95 @@
+import json
+import re
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from onboarding.builtin import read
+from onboarding.builtin.lexicon import Role, lexicons, parse
+from onboarding.signals import MAX_PHRASE_LENGTH, MAX_SIGNALS, MAX_TEXT_LENGTH, Stance
+
+CHECKOUT = Path(__file__).parents[2]
+
+
+def chips(text, language=None):
+    return [("+" if signal.stance == Stance.WANT else "-") + signal.phrase for signal in read(text, language)]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("safe bike lanes and more trees, but no public art", ["+safe bike lanes", "+trees", "-public art"]),
+        (
+            "des pistes cyclables et plus d'arbres, mais pas de parkings",
+            ["+pistes cyclables", "+arbres", "-parkings"],
+        ),
+        ("mehr baeume weniger parkplaetze", ["+baeume", "-parkplaetze"]),
+        ("bikes trees benches", ["+bikes", "+trees", "+benches"]),
+        ("im a dad and i dont want murals i want a bus stop", ["-murals", "+bus stop"]),
+        ("There aren’t enough benches and too much litter", ["+benches", "+litter"]),
+        ("I don't care about litter", ["-litter"]),
+        ("Sports and festivals are not my thing", ["-Sports", "-festivals"]),
+        ("Trees, trees, TREES", ["+Trees"]),
+        ("Trees! ada@example.org, 0171 2345678, https://example.org/x", ["+Trees"]),
+        ("Więcej drzew i ławek, ale nie parkingi", ["+drzew", "+ławek", "-parkingi"]),
+        ("公園、図書館", ["+公園", "+図書館"]),
+        ("Hello, thanks!", []),
+        ("", []),
+    ],
+)
+def test_chips_are_her_own_words_without_filler(text, expected):
+    assert chips(text) == expected
+
+
+def test_the_text_outweighs_the_hint():
+    assert chips("Bäume, aber keine Parkplätze", "en") == ["+Bäume", "-Parkplätze"]
+
+
+def test_the_hint_settles_a_tie():
+    assert chips("skip car", "en") == ["-car"]
+    assert chips("skip car", "fr-FR") == ["+skip"]
+
+
+@pytest.mark.parametrize(
+    "path",
+    [CHECKOUT / "benchmarks/data/statements_tuning.json", CHECKOUT.parent / "shared/data/statements.json"],
+    ids=lambda path: path.name,
+)
+def test_the_statements_it_was_tuned_on_keep_their_stances(path):
+    if not path.exists():
+        pytest.skip(f"{path.name} is absent")
+    misread = [
+        (statement["text"], pattern)
+        for statement in json.loads(path.read_text(encoding="utf-8"))
+        for stance in Stance
+        for pattern in statement[stance]
+        if {s.stance for s in read(statement["text"]) if re.search(pattern, s.phrase, re.I)} != {stance}
+    ]
+    assert misread == []
+
+
+def test_long_input_is_cut_to_the_limits():
+    assert len(read(", ".join(f"thing{number}" for number in range(100)))) == MAX_SIGNALS
+    assert chips("x" * 10**6) == ["+" + "x" * MAX_PHRASE_LENGTH]
+    assert chips(" " * MAX_TEXT_LENGTH + "trees") == []
+
+
+def texts_in(lexicon):
+    by_role = [[" ".join(entry) for entry, r in lexicon.roles.items() if r == role] for role in Role]
+    cue = st.one_of([st.sampled_from(entries) for entries in by_role if entries])
+    return st.lists(cue | st.sampled_from(["trees", "art", *",.:?\n-'"]), max_size=25).map(" ".join)
+
+
+@settings(derandomize=True, max_examples=400, deadline=None)
+@given(st.one_of(st.text(st.characters()), *map(texts_in, lexicons().values())))
+def test_any_text_gives_signals_within_the_limits(text):
+    phrases = [signal.phrase for signal in read(text)]
+    assert len(set(phrases)) == len(phrases) <= MAX_SIGNALS
+    assert all(0 < len(phrase) <= MAX_PHRASE_LENGTH and phrase.isprintable() for phrase in phrases)
+
+
+def test_a_word_in_two_lists_is_refused():
+    with pytest.raises(ValueError, match="“geen” is listed under both no and filler"):
+        parse('[roles]\nno = "geen"\nfiller = "geen"')
