@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+from onboarding.signals import MAX_TEXT_LENGTH, printable
+
 # The look-behinds make each attempt start at the beginning of a word, which keeps the search linear.
 _EMAIL = re.compile(
     r"(?<![\w.+%'-])[\w.+%'-]++(?:@| @ | ?[(\[]at[)\]] ?)[\w-]++(?:(?:\.| ?[(\[]dot[)\]] ?)[\w-]++)*",
@@ -11,6 +13,11 @@ _EMAIL = re.compile(
 _DIGITS = re.compile(r"[+(]{0,2}\d(?:[ ()./\u2010-\u2015-]{0,3}\d)*+")
 _YEARS_OR_SUM = re.compile(r"(?:19|20)\d\d ?[/–-] ?(?:19|20)\d\d|[1-9]\d{0,2}(?:[ .]\d00)(?:[ .]000)+")
 _SHORTEST_PHONE_NUMBER = 7
+
+
+def prepare(text: str) -> str:
+    """What a reader may see of her text. The cut comes last, so that it cannot leave half a number."""
+    return strip_contact_details(printable(text[: 2 * MAX_TEXT_LENGTH]))[:MAX_TEXT_LENGTH]
 
 
 def strip_contact_details(text: str) -> str:

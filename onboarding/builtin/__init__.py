@@ -8,8 +8,8 @@ from onboarding.builtin.clauses import split_into_clauses
 from onboarding.builtin.phrases import join_phrases
 from onboarding.builtin.stances import signals_of
 from onboarding.builtin.words import tag_words
-from onboarding.privacy import strip_contact_details
-from onboarding.signals import MAX_TEXT_LENGTH, Signal, distinct, printable
+from onboarding.privacy import prepare
+from onboarding.signals import Signal, distinct
 
 __all__ = ["read"]
 
@@ -19,5 +19,5 @@ def read(text: str, language: str | None = None) -> list[Signal]:
 
     `language` decides only when the text itself does not show which language it is in.
     """
-    text = strip_contact_details(printable(text[:MAX_TEXT_LENGTH]))
-    return distinct(signals_of(split_into_clauses(join_phrases(tag_words(text, language)))))
+    words = tag_words(prepare(text), language)
+    return distinct(signals_of(split_into_clauses(join_phrases(words))))

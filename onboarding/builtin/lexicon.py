@@ -78,6 +78,7 @@ class Lexicon:
     spellings: dict[str, list[str]]
     pairs: tuple[Pair, ...]
     also_nouns: frozenset[str]
+    false_friends: frozenset[str]
     elision: re.Pattern[str]
     ends_phrase: re.Pattern[str]
     nuisance: re.Pattern[str]
@@ -123,6 +124,7 @@ def parse(source: str) -> Lexicon:
             for pair in data.get("pairs", ())
         ),
         also_nouns=_keys(data.get("also_nouns", "")),
+        false_friends=_keys(data.get("false_friends", "")),
         elision=re.compile(data.get("elision", _NEVER), re.IGNORECASE),
         ends_phrase=re.compile(data.get("ends_phrase", _NEVER), re.VERBOSE),
         nuisance=re.compile(data.get("nuisance", _NEVER), re.VERBOSE),

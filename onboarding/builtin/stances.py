@@ -66,12 +66,12 @@ def _reach_forwards(clauses: list[Clause], own: list[Verdict | None]) -> Iterato
         elif not _continues(clause, previous, leader, carried):
             carried = heading
 
-        if Role.EXCEPT in clause.cues:
+        if Role.EXCEPT in clause.cues and verdict != Verdict.COMPLAINT:
             inverts = Role.NO in clause.before or (last in _AGAINST and clause.joint != Role.STOP)
             verdict = Verdict.WANT if inverts else Verdict.AVOID
-        elif explains and not _speaks_for_itself(clause, verdict):
-            verdict = None
-        elif carried in _AGAINST and _stays_negated(clause, under_heading=heading is not None):
+        elif (explains and not _speaks_for_itself(clause, verdict)) or (
+            carried in _AGAINST and _stays_negated(clause, under_heading=heading is not None)
+        ):
             verdict = None
         elif _is_missing_too(clause, leader):
             verdict, carried = None, Verdict.COMPLAINT
@@ -86,7 +86,7 @@ def _reach_forwards(clauses: list[Clause], own: list[Verdict | None]) -> Iterato
 
 def _continues(clause: Clause, previous: Clause, leader: Clause, carried: Verdict | None) -> bool:
     if not previous.phrase and clause.joint in (Role.COLON, Role.REASON):
-        return True
+        return carried not in _SILENT
     if clause.joint not in _CONJUNCTIONS and carried in _SILENT:
         return clause.joint is None and not clause.cues  # "I'm retired, benches and toilets"
     if (

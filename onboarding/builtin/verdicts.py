@@ -44,7 +44,7 @@ def verdict_of(cues: list[Role]) -> Verdict | None:
         return Verdict.LESS
     if negated:
         return _negated(has)
-    if has & {*_FAVOUR, Role.MORE, Role.EXIST}:
+    if has & {*_FAVOUR, Role.MORE, Role.EXIST} or {Role.BE, Role.USE} <= has:  # "we could really use"
         return Verdict.WANT
     return Verdict.ABOUT_HER if has & _ABOUT_HER else None
 

@@ -39,8 +39,7 @@ class Word:
 def tag_words(text: str, hint: str | None) -> list[Word]:
     tokens = _TOKEN.findall(_LINK.sub(".", re.sub("[`‘ʼ]| \u0301", "'", text)))
     readings = {code: list(_look_up(tokens, lexicon)) for code, lexicon in lexicons().items()}
-    hinted = (hint or "")[:2].lower()
-    code = max(readings, key=lambda code: (_known(readings[code]), code == hinted, code == "en"))
+    code = _likeliest(readings, hint)
     words = readings[code]
     _tell_nouns_from_cues(words, lexicons()[code])
     for pair in lexicons()[code].pairs:
@@ -48,8 +47,18 @@ def tag_words(text: str, hint: str | None) -> list[Word]:
     return words
 
 
-def _known(words: list[Word]) -> int:
-    return sum(len(word.key.split()) for word in words if word.role != Role.THING or word.ends_phrase)
+def _likeliest(readings: dict[str, list[Word]], hint: str | None) -> str:
+    """The language whose lists know most of the words."""
+    hinted = hint[:2].lower() if hint else None
+    if hinted and hinted not in readings:
+        hinted = "other"
+
+    def evidence(code: str) -> tuple[int, bool, int, bool]:
+        words = [word for word in readings[code] if word.key not in lexicons()[code].false_friends]
+        known = sum(len(word.key.split()) for word in words if word.role != Role.THING)
+        return known, code == hinted, sum(word.ends_phrase for word in words), code == "en"
+
+    return max(readings, key=evidence)
 
 
 def _spell_out(tokens: list[str], lexicon: Lexicon) -> Iterator[tuple[str, str]]:

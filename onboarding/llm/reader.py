@@ -15,8 +15,8 @@ from onboarding.llm import prompt
 from onboarding.llm.dialect import Dialect
 from onboarding.llm.failures import Cause, ModelFailure, cause_of_status
 from onboarding.llm.reply import signals_in
-from onboarding.privacy import strip_contact_details
-from onboarding.signals import MAX_TEXT_LENGTH, Signal, printable
+from onboarding.privacy import prepare
+from onboarding.signals import Signal
 
 if TYPE_CHECKING:
     from openai import AsyncOpenAI
@@ -59,7 +59,7 @@ class ModelReader:
 
     def read(self, text: str, *, language: str = "en") -> list[Signal]:
         """Signals in her own words, with synonyms in `language`. Raises `ModelFailure`."""
-        text = strip_contact_details(printable(text[:MAX_TEXT_LENGTH]))
+        text = prepare(text)
         if not any(map(str.isalpha, text)):
             return []
         if not (self.config.base_url or self.config.api_key):
