@@ -1,0 +1,72 @@
+"""Conventions of the REST API: bodies are small JSON documents, and every error is `{code, detail}`."""
+
+import io
+from collections.abc import Iterator, Mapping
+from typing import IO, Any
+
+from django.conf import settings
+from django.http import Http404
+from rest_framework import exceptions, parsers, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from fairfeed_web.core.errors import Refusal
+
+
+class ErrorSerializer(serializers.Serializer):
+    code = serializers.CharField()
+    detail = serializers.CharField()
+
+
+def errors(*statuses: int) -> dict[int, type[ErrorSerializer]]:
+    """The error responses of an endpoint, for the OpenAPI document."""
+    return dict.fromkeys(statuses, ErrorSerializer)
+
+
+def validated(serializer: type[serializers.Serializer], request: Request) -> dict[str, Any]:
+    incoming = serializer(data=request.query_params if request.method == "GET" else request.data)
+    incoming.is_valid(raise_exception=True)
+    return dict(incoming.validated_data)
+
+
+class JSONParser(parsers.JSONParser):
+    def parse(
+        self, stream: IO[Any], media_type: str | None = None, parser_context: Mapping[str, Any] | None = None
+    ) -> Any:
+        limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+        body = stream.read(limit + 1)
+        if len(body) > limit:
+            raise exceptions.ParseError(f"The request is larger than {limit:,} bytes.", "too_large")
+        try:
+            return super().parse(io.BytesIO(body))  # JSON is UTF-8, whatever charset the client names
+        except RecursionError:
+            raise exceptions.ParseError("The JSON is nested too deeply.") from None
+
+
+def handle_error(error: Exception, context: Mapping[str, Any]) -> Response | None:
+    if isinstance(error, Http404):
+        error = exceptions.NotFound(str(error) or None)
+    if isinstance(error, Refusal):
+        return Response({"code": error.code, "detail": str(error)}, error.status)
+    if isinstance(error, exceptions.ValidationError):
+        return Response({"code": "invalid", "detail": " ".join(_messages(error.detail))}, 400)
+    if isinstance(error, exceptions.APIException):
+        challenge = getattr(error, "auth_header", None)
+        return Response(
+            {"code": error.get_codes(), "detail": str(error.detail)},
+            error.status_code,
+            headers={"WWW-Authenticate": challenge} if challenge else None,
+        )
+    return None
+
+
+def _messages(detail: object, field: str = "") -> Iterator[str]:
+    """Flatten nested validation errors to sentences such as "signals.0.stance: …"."""
+    if isinstance(detail, dict):
+        for key, value in detail.items():
+            yield from _messages(value, field if key == "non_field_errors" else f"{field}.{key}")
+    elif isinstance(detail, list):
+        for index, value in enumerate(detail):
+            yield from _messages(value, field if isinstance(value, str) else f"{field}.{index}")
+    else:
+        yield f"{field[1:]}: {detail}" if field else str(detail)

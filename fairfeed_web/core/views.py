@@ -1,0 +1,44 @@
+from django.conf import settings
+from django.db import connection
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
+from django.template.loader import render_to_string
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import cache_control
+from django.views.static import serve
+
+
+def healthz(request: HttpRequest) -> HttpResponse:
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT 1")
+    return HttpResponse("ok\n", content_type="text/plain")
+
+
+@cache_control(max_age=365 * 24 * 3600, immutable=True)  # a new picture gets a new name
+def picture(request: HttpRequest, name: str) -> HttpResponseBase:
+    return serve(request, name, document_root=str(settings.MEDIA_ROOT))
+
+
+def wants_json(request: HttpRequest) -> bool:
+    return request.path.startswith("/api/") or request.headers.get("Accept") == "application/json"
+
+
+def error(request: HttpRequest, status: int, code: str, title: str, detail: str) -> HttpResponse:
+    if wants_json(request):
+        return JsonResponse({"code": code, "detail": detail}, status=status)
+    # Rendered without the request, whose session may be the very thing that failed.
+    return HttpResponse(render_to_string("error.html", {"title": title, "detail": detail}), status=status)
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    detail = _("The request was malformed, too large, or sent to an address that this site does not know.")
+    return error(request, 400, "bad_request", _("That did not work"), detail)
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    detail = _("There is no round, proposal or page at this address. Check the link.")
+    return error(request, 404, "not_found", _("Page not found"), detail)
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    detail = _("The fault is ours. Your earlier ratings are saved. Please try again in a moment.")
+    return error(request, 500, "server_error", _("Something went wrong"), detail)

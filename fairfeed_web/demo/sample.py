@@ -1,0 +1,88 @@
+"""The demo's round: invented proposals for an invented town, with ratings by simulated citizens."""
+
+import csv
+import io
+import random
+from datetime import timedelta
+from importlib import resources
+
+from django.db import transaction
+from django.utils import timezone
+
+from fairfeed_web.citizens.joining import main_cohort
+from fairfeed_web.citizens.models import Citizen
+from fairfeed_web.feed import tallies
+from fairfeed_web.feed.models import Rating, Reason, Tally, Value
+from fairfeed_web.rounds import files, importing
+from fairfeed_web.rounds.models import Round
+from ranking import gate
+
+SLUG = "alderwick"
+CITIZENS = 240
+DAYS = 14
+# For each character of proposal: the chance of a support, then of a reject, and the reason given.
+HABITS = {
+    "strong": (0.7, 0.0, ""),
+    "ordinary": (0.35, 0.01, Reason.OPPOSED),
+    "divisive": (0.4, 0.35, Reason.OPPOSED),
+    "duplicate": (0.2, 0.3, Reason.DUPLICATE),
+    "weak": (0.05, 0.35, Reason.INFEASIBLE),
+}
+
+
+@transaction.atomic
+def create_sample_round() -> Round:
+    data = resources.files("fairfeed_web.demo").joinpath("sample_round.csv").read_bytes()
+    round = Round.objects.create(
+        slug=SLUG,
+        title="Alderwick’s citizens’ budget",
+        description="Residents have sent in their ideas for the town. Help choose the 20 that go to the final vote.",
+        currency="EUR",
+        opens_at=timezone.now() - timedelta(days=DAYS),
+        frozen_at=timezone.now(),
+        is_sample=True,
+    )
+    importing.import_proposals(round, files.read_proposals(data, "sample_round.csv"))
+    characters = {row["id"]: row["character"] for row in csv.DictReader(io.StringIO(data.decode()))}
+    _add_ratings(
+        round, {pk: characters[number] for pk, number in round.proposals.values_list("pk", "external_id")}
+    )
+    return round
+
+
+def _add_ratings(round: Round, characters: dict[int, str]) -> None:
+    """Earlier visitors who came by shared links, so that some proposals are well known and others hardly."""
+    chance = random.Random(1)
+    ids = sorted(characters)
+    reach = [chance.choice([0.15, 1, 1, 1, 1.5]) for _ in ids]
+    cohort = main_cohort(round)
+    now = timezone.now()
+    citizens = Citizen.objects.bulk_create(
+        Citizen(
+            round=round,
+            cohort=cohort,
+            simulated=True,
+            joined_at=now - timedelta(days=chance.uniform(0, DAYS)),
+        )
+        for _ in range(CITIZENS)
+    )
+
+    ratings = []
+    for citizen in citizens:
+        supports = rejects = 0
+        for pk in dict.fromkeys(chance.choices(ids, reach, k=chance.randint(4, 16))):
+            support, reject, reason = HABITS[characters[pk]]
+            rating = Rating(
+                citizen=citizen, proposal_id=pk, value=Value.NEUTRAL, created_at=citizen.joined_at
+            )
+            draw = chance.random()
+            if draw < support:
+                rating.value, supports = Value.SUPPORT, supports + 1
+            elif draw < support + reject and gate.holds(supports, rejects + 1):
+                rating.value, rating.reason, rejects = Value.REJECT, reason, rejects + 1
+            ratings.append(rating)
+    Rating.objects.bulk_create(ratings, 500)
+    Tally.objects.bulk_create(
+        Tally(cohort=cohort, proposal_id=proposal, **counts._asdict())
+        for (_, proposal), counts in tallies.recount(round).items()
+    )

@@ -1,0 +1,86 @@
+"""Reading settings from the environment. A malformed value stops the program and names its variable."""
+
+import os
+import secrets
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import dj_database_url
+from django.core.exceptions import ImproperlyConfigured
+
+SWITCH = dict.fromkeys(["1", "true", "on", "yes"], True) | dict.fromkeys(["0", "false", "off", "no"], False)
+
+
+def text(name: str, default: str = "") -> str:
+    return os.environ.get(name, "").strip() or default
+
+
+def items(name: str) -> list[str]:
+    return text(name).replace(",", " ").split()
+
+
+def switch(name: str, default: bool) -> bool:
+    if not (value := text(name).lower()):
+        return default
+    if value not in SWITCH:
+        raise ImproperlyConfigured(f"{name} must be 'on' or 'off', not {value!r}.")
+    return SWITCH[value]
+
+
+def number(name: str, default: float) -> float:
+    try:
+        value = float(text(name) or default)
+    except ValueError:
+        value = -1
+    if not 0 <= value < float("inf"):
+        raise ImproperlyConfigured(f"{name} must be a number, zero or more, not {text(name)!r}.")
+    return value
+
+
+def data_dir() -> Path:
+    path = Path(text("FAIRFEED_DATA_DIR", ".fairfeed")).expanduser().resolve()
+    try:
+        path.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise ImproperlyConfigured(f"FAIRFEED_DATA_DIR: cannot use {path}: {error.strerror}.") from error
+    return path
+
+
+def secret_key(folder: Path) -> str:
+    if key := text("FAIRFEED_SECRET_KEY"):
+        return key
+    path = folder / "secret_key"
+    if not path.exists():
+        # Processes that start together must agree on one key: write it aside, then link, which only one can.
+        with tempfile.NamedTemporaryFile("w", dir=folder) as draft:
+            draft.write(secrets.token_urlsafe(50))
+            draft.flush()
+            try:
+                os.link(draft.name, path)
+            except FileExistsError:
+                return path.read_text().strip()
+    return path.read_text().strip()
+
+
+def database(folder: Path) -> dict[str, Any]:
+    url = text("DATABASE_URL")
+    if not url:
+        return {
+            "ENGINE": "django.db.backends.sqlite3",
+            "NAME": folder / "fairfeed.sqlite3",
+            "CONN_MAX_AGE": None,
+            # SQLite has no row locks. Taking its write lock when a transaction begins stands in for them.
+            "OPTIONS": {
+                "transaction_mode": "IMMEDIATE",
+                "timeout": 20,
+                "init_command": "PRAGMA journal_mode=WAL",
+            },
+        }
+    if not url.startswith(("postgres://", "postgresql://")):
+        raise ImproperlyConfigured("DATABASE_URL must look like postgresql://user:password@host/name.")
+    try:
+        config = dict(dj_database_url.parse(url, conn_max_age=600))
+    except ValueError as error:
+        raise ImproperlyConfigured("DATABASE_URL is malformed: percent-encode its password.") from error
+    return config

@@ -1,0 +1,92 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema
+from rest_framework.permissions import AllowAny
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from fairfeed_web.citizens.authentication import CitizenAPIView
+from fairfeed_web.core.api import errors, validated
+from fairfeed_web.feed import batches, explanations, ratings
+from fairfeed_web.feed import serializers as shapes
+from fairfeed_web.rounds import browsing
+from fairfeed_web.rounds.api import ProposalSerializer
+from fairfeed_web.rounds.models import Proposal
+
+
+class FeedView(CitizenAPIView):
+    @extend_schema(operation_id="feed", responses={200: shapes.FeedSerializer, **errors(401, 404, 409)})
+    def get(self, request: Request, slug: str) -> Response:
+        """The unrated cards of her current batch, else a new batch of ten. No cards: she has rated everything."""
+        feed = batches.serve(self.citizen)
+        by_proposal = {card.proposal_id: card for card in feed.unrated}
+        cards = []
+        for proposal in ProposalSerializer(Proposal.objects.in_order(list(by_proposal)), many=True).data:
+            card = by_proposal[proposal["id"]]
+            score = {"match": card.match, "boost": card.boost, "penalty": card.penalty, "total": card.total}
+            reasons = explanations.reasons(card, self.citizen.feed_rule)
+            cards.append({**proposal, "position": card.position, "score": score, "reasons": reasons})
+        available = feed.allowance.rejects_available
+        return Response({"cards": cards, "remaining": feed.remaining, "rejects_available": available})
+
+
+class PassedView(CitizenAPIView):
+    @extend_schema(
+        operation_id="pass_cards",
+        request=shapes.PassedSerializer,
+        responses={200: shapes.PassedSerializer, **errors(400, 401, 404, 409, 415)},
+    )
+    def post(self, request: Request, slug: str) -> Response:
+        """Count cards that she saw and moved past as implicit neutrals. Returns those that were counted."""
+        proposals = validated(shapes.PassedSerializer, request)["proposals"]
+        return Response({"proposals": ratings.pass_over(self.citizen, proposals)})
+
+
+class RateView(CitizenAPIView):
+    @extend_schema(
+        operation_id="rate",
+        request=shapes.RateSerializer,
+        responses={200: shapes.RatedSerializer, **errors(400, 401, 404, 409, 415)},
+    )
+    def put(self, request: Request, slug: str, proposal_id: int) -> Response:
+        """Save or change her rating of a proposal. 409 is `reject_locked`, `round_closed` or `not_eligible`."""
+        data = validated(shapes.RateSerializer, request)
+        allowance = ratings.rate(self.citizen, proposal_id, data["value"], data.get("reason") or "")
+        counts = {name: getattr(allowance, name) for name in ("supports", "rejects", "rejects_available")}
+        return Response({"value": data["value"], **counts})
+
+
+class RatingsView(CitizenAPIView):
+    @extend_schema(
+        operation_id="ratings", responses={200: shapes.RatingSerializer(many=True), **errors(401, 404)}
+    )
+    def get(self, request: Request, slug: str) -> Response:
+        """Her own ratings, newest first."""
+        page = self.paginate_queryset(self.citizen.ratings.select_related("proposal").order_by("-pk"))
+        return self.get_paginated_response(shapes.RatingSerializer(page, many=True).data)
+
+
+class ProposalsView(CitizenAPIView):
+    permission_classes = [AllowAny]
+
+    @extend_schema(
+        operation_id="proposals",
+        parameters=[shapes.SearchSerializer],
+        responses={200: ProposalSerializer(many=True), **errors(400, 401, 404)},
+    )
+    def get(self, request: Request, slug: str) -> Response:
+        """Eligible proposals, in a shuffled order that is her own if she sends her token."""
+        round, query = self.round, validated(shapes.SearchSerializer, request)
+        seed = self.citizen.seed if request.auth else round.pk
+        found: Any = browsing.search(round, words=query["q"], topic=query["topic"], seed=seed)
+        ids: Any = self.paginate_queryset(found)  # a list pages as well as a queryset
+        return self.get_paginated_response(ProposalSerializer(Proposal.objects.in_order(ids), many=True).data)
+
+
+class ProposalView(CitizenAPIView):
+    permission_classes = [AllowAny]
+
+    @extend_schema(operation_id="proposal", responses={200: ProposalSerializer, **errors(401, 404)})
+    def get(self, request: Request, slug: str, proposal_id: int) -> Response:
+        """One proposal, eligible or not."""
+        return Response(ProposalSerializer(browsing.find_proposal(self.round, proposal_id)).data)

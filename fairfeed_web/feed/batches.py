@@ -1,0 +1,115 @@
+"""Serving the feed: her unrated proposals, ranked in batches on her cohort's current tallies."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from django.db import transaction
+
+from fairfeed_web.citizens.models import Citizen
+from fairfeed_web.feed import tallies
+from fairfeed_web.feed.allowance import Allowance
+from fairfeed_web.feed.models import Batch, Card
+from fairfeed_web.interests import matching
+from fairfeed_web.interests import services as interests
+from fairfeed_web.rounds.catalogue import catalogue_of
+from fairfeed_web.rounds.phases import require_open
+from onboarding.signals import Stance
+from ranking.order import Candidates, rank
+
+BATCH_SIZE = 10
+
+
+@dataclass(frozen=True)
+class Feed:
+    batch: Batch
+    cards: list[Card]  # of the batch, rated or not, without proposals withdrawn since
+    unrated: list[Card]
+    remaining: int  # eligible proposals that she has not rated, these cards included
+    allowance: Allowance
+
+
+def serve(citizen: Citizen, stay_on: int | None = None) -> Feed:
+    """Her current batch, or a new one once all of it is rated. Serving adds no exposure.
+
+    `stay_on` names a batch to keep showing even then, so that a page does not jump on at her last rating.
+    """
+    require_open(citizen.round)
+    catalogue = catalogue_of(citizen.round)
+    ratings = list(citizen.ratings.values_list("proposal", "value", "position"))
+    rated = {proposal for proposal, _, _ in ratings}
+    remaining = len(catalogue) - len(catalogue.locate(list(rated))[0])
+
+    batch = _stored_batch(citizen)
+    cards = _cards_in_force(citizen, batch)
+    if not (cards and batch.number == stay_on) and all(card.proposal_id in rated for card in cards):
+        seen = sum(position is not None for _, _, position in ratings)
+        batch = _store(citizen, _rank(citizen, batch.number + 1, rated, seen)) if remaining else batch
+        cards = _cards_in_force(citizen, batch) if remaining else []
+
+    allowance = Allowance.counting((value for _, value, _ in ratings), citizen.round.supports_per_reject)
+    return Feed(batch, cards, [card for card in cards if card.proposal_id not in rated], remaining, allowance)
+
+
+def served_cards(citizen: Citizen) -> dict[int, Card]:
+    """The cards that her feed shows now, by proposal."""
+    return {card.proposal_id: card for card in _cards_in_force(citizen, _stored_batch(citizen))}
+
+
+def _stored_batch(citizen: Citizen) -> Batch:
+    return Batch.objects.filter(citizen=citizen).first() or Batch(citizen=citizen)
+
+
+def _cards_in_force(citizen: Citizen, batch: Batch) -> list[Card]:
+    if batch.signals_version != citizen.signals_version:
+        return []
+    catalogue = catalogue_of(citizen.round)
+    return [card for card in batch.cards if card.proposal_id in catalogue]
+
+
+def _rank(citizen: Citizen, number: int, rated: set[int], first_position: int) -> Batch:
+    round, catalogue = citizen.round, catalogue_of(citizen.round)
+    phrases: dict[Stance, dict[int, str]] = {Stance.WANT: {}, Stance.AVOID: {}}
+    for signal in reversed(interests.confirmed(citizen)):  # reversed, so that a card names her first signal
+        phrases[signal.stance].update(dict.fromkeys(matching.matches(round, signal), signal.phrase))
+    wants, avoids = phrases[Stance.WANT], phrases[Stance.AVOID]
+
+    standing = tallies.standing(citizen.cohort_id, catalogue)
+    candidates = Candidates(catalogue.ids, *(catalogue.mask(list(ids)) for ids in (wants, avoids, rated)))
+    ranked = rank(citizen.feed_rule, candidates, standing, round.weights, seed=citizen.seed, count=BATCH_SIZE)
+
+    # A baseline's total is left out: for most_voted it is the support count, which nobody sees while voting.
+    parts = np.column_stack([ranked.scores.match, ranked.scores.boost, ranked.scores.penalty]).tolist()
+    ids, exposures = catalogue.ids[ranked.places].tolist(), standing.exposure[ranked.places].tolist()
+    cards = [
+        Card(
+            proposal_id=pk,
+            position=first_position + offset,
+            match=match,
+            boost=boost,
+            penalty=penalty,
+            exposure=exposure,
+            want="" if pk in avoids else wants.get(pk, ""),
+            avoid=avoids.get(pk, ""),
+        )
+        for offset, (pk, exposure, (match, boost, penalty)) in enumerate(
+            zip(ids, exposures, parts, strict=True)
+        )
+    ]
+    return Batch(
+        citizen=citizen,
+        number=number,
+        signals_version=citizen.signals_version,
+        floor=ranked.pool.floor,
+        stored_cards=[vars(card) for card in cards],
+    )
+
+
+@transaction.atomic
+def _store(citizen: Citizen, batch: Batch) -> Batch:
+    """Ranking ran without a lock. If another of her requests stored a batch meanwhile, both show that one."""
+    citizen.lock()
+    stored = _stored_batch(citizen)
+    if stored.number >= batch.number and stored.signals_version >= batch.signals_version:
+        return stored
+    batch.save()
+    return batch

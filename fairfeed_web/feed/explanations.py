@@ -1,0 +1,32 @@
+"""Why a card is where it is, in plain words. Every sentence follows from what was stored with the card."""
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from fairfeed_web.feed.models import Card
+from ranking.feeds import FeedRule
+
+BASELINES = {
+    FeedRule.RANDOM: gettext_lazy("Proposals are shown in random order."),
+    FeedRule.NEWEST: gettext_lazy("The newest proposals are shown first."),
+    FeedRule.MOST_COMMENTED: gettext_lazy("Proposals with the most comments are shown first."),
+    FeedRule.MOST_VOTED: gettext_lazy("Proposals with the most support are shown first."),
+}
+
+
+def reasons(card: Card, rule: FeedRule) -> list[str]:
+    if rule in BASELINES:
+        return [str(BASELINES[rule])]
+    if card.avoid:
+        return [_("You would avoid “%(phrase)s”, so this comes after all others.") % {"phrase": card.avoid}]
+
+    sentences = []
+    if card.want:
+        sentences.append(_("Matches “%(phrase)s”.") % {"phrase": card.want})
+    if card.boost:
+        sentences.append(_("Few people have seen this yet."))
+    if not sentences:
+        sentences.append(_("Drawn at random from proposals outside your interests."))
+    if card.penalty:
+        sentences.append(_("It comes later because it has been rejected by others."))
+    return sentences

@@ -1,0 +1,102 @@
+from dataclasses import dataclass
+
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from fairfeed_web.citizens.models import Citizen, Cohort
+from fairfeed_web.rounds.models import Proposal
+
+
+class Value(models.IntegerChoices):
+    REJECT = -1, _("Reject")
+    NEUTRAL = 0, _("Neutral")
+    SUPPORT = 1, _("Support")
+
+
+class Reason(models.TextChoices):
+    DUPLICATE = "duplicate", _("It is a duplicate")
+    INFEASIBLE = "infeasible", _("It cannot be done")
+    LOW_QUALITY = "low_quality", _("It is poorly thought out")
+    OPPOSED = "opposed", _("I am against it")
+
+
+class Rating(models.Model):
+    citizen = models.ForeignKey(Citizen, models.CASCADE, related_name="ratings", db_index=False)
+    # A rated proposal can be withdrawn but not deleted: that could break a citizen's gate.
+    proposal = models.ForeignKey(Proposal, models.RESTRICT, related_name="ratings")
+    value = models.SmallIntegerField(choices=Value)
+    reason = models.CharField(max_length=20, choices=Reason, blank=True)
+    implicit = models.BooleanField(default=False, help_text="She moved past the card without choosing.")
+    # How she first met the proposal. A later change of mind leaves these as they are.
+    position = models.PositiveIntegerField(null=True, help_text="In her feed, from 0. Null: rated directly.")
+    wanted = models.BooleanField(default=False, help_text="The card matched one of her wants.")
+    boosted = models.BooleanField(default=False)
+    created_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(name="one_rating_a_citizen_and_proposal", fields=["citizen", "proposal"]),
+            models.CheckConstraint(name="rating_is_on_the_scale", condition=Q(value__in=Value.values)),
+            models.CheckConstraint(name="only_rejects_have_reasons", condition=Q(value=-1) | Q(reason="")),
+            models.CheckConstraint(
+                name="only_neutrals_are_implicit", condition=Q(value=0) | Q(implicit=False)
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"Rating {self.pk}"
+
+
+class Tally(models.Model):
+    """A cohort's running count of one proposal's ratings, so that ranking never reads the ratings themselves."""
+
+    cohort = models.ForeignKey(Cohort, models.CASCADE, related_name="tallies", db_index=False)
+    proposal = models.ForeignKey(Proposal, models.CASCADE, related_name="tallies")
+    supports = models.PositiveIntegerField(default=0)
+    neutrals = models.PositiveIntegerField(default=0)
+    rejects = models.PositiveIntegerField(default=0)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(name="one_tally_a_cohort_and_proposal", fields=["cohort", "proposal"])
+        ]
+
+    def __str__(self) -> str:
+        return f"Tally of proposal {self.proposal_id}"
+
+
+@dataclass(frozen=True)
+class Card:
+    """A proposal's place in one citizen's feed, with what decided it at that moment."""
+
+    proposal_id: int
+    position: int
+    match: float
+    boost: float
+    penalty: float
+    exposure: int
+    want: str  # the phrase that matched, if any
+    avoid: str
+
+    @property
+    def total(self) -> float:
+        return self.match + self.boost - self.penalty
+
+
+class Batch(models.Model):
+    """Her current cards. Storing them makes a reload show the same ones, with the explanation that was true."""
+
+    citizen = models.OneToOneField(Citizen, models.CASCADE, primary_key=True, related_name="batch")
+    number = models.PositiveIntegerField(default=0)
+    signals_version = models.PositiveIntegerField(default=0)
+    floor = models.FloatField(default=0)
+    stored_cards = models.JSONField(default=list)
+
+    def __str__(self) -> str:
+        return f"Batch {self.number} of citizen {self.pk}"
+
+    @property
+    def cards(self) -> list[Card]:
+        return [Card(**fields) for fields in self.stored_cards]

@@ -1,0 +1,47 @@
+"""Proposals as a citizen's pages show them: each with her rating, and in the feed with its card."""
+
+from dataclasses import dataclass, field
+
+from django.utils.translation import gettext as _
+
+from fairfeed_web.citizens.models import Citizen
+from fairfeed_web.feed import explanations
+from fairfeed_web.feed.models import Card, Rating, Value
+from fairfeed_web.rounds.models import Proposal
+
+
+@dataclass
+class Entry:
+    proposal: Proposal
+    rating: Rating | None = None
+    card: Card | None = None
+    reasons: list[str] = field(default_factory=list)
+
+    @property
+    def status(self) -> str:
+        return describe(self.rating) if self.rating else ""
+
+
+def describe(rating: Rating) -> str:
+    if rating.implicit:
+        return _("Counted as neutral, because you moved past it. You can change that.")
+    if rating.value == Value.SUPPORT:
+        return _("Saved: you support this.")
+    if rating.value == Value.NEUTRAL:
+        return _("Saved: you are neutral.")
+    return _("Saved: you reject this, with your reason.") if rating.reason else _("Saved: you reject this.")
+
+
+def entries(citizen: Citizen | None, proposal_ids: list[int]) -> list[Entry]:
+    ratings = citizen.ratings.filter(proposal__in=proposal_ids) if citizen else []
+    hers = {rating.proposal_id: rating for rating in ratings}
+    return [Entry(proposal, hers.get(proposal.pk)) for proposal in Proposal.objects.in_order(proposal_ids)]
+
+
+def feed_entries(citizen: Citizen, cards: list[Card]) -> list[Entry]:
+    by_proposal = {card.proposal_id: card for card in cards}
+    shown = entries(citizen, list(by_proposal))
+    for entry in shown:
+        entry.card = by_proposal[entry.proposal.pk]
+        entry.reasons = explanations.reasons(entry.card, citizen.feed_rule)
+    return shown

@@ -1,0 +1,78 @@
+"""Saving ratings. A rating, its tally and the check of the gate are one transaction."""
+
+from collections.abc import Iterable
+
+from django.db import transaction
+from django.http import Http404
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from fairfeed_web.citizens.models import Citizen
+from fairfeed_web.core.errors import Refusal
+from fairfeed_web.feed import batches, tallies
+from fairfeed_web.feed.allowance import Allowance
+from fairfeed_web.feed.models import Card, Rating, Value
+from fairfeed_web.rounds.catalogue import catalogue_of
+from fairfeed_web.rounds.models import Round
+from fairfeed_web.rounds.phases import require_open
+
+
+class NotEligible(Refusal):
+    code = "not_eligible"
+
+
+@transaction.atomic
+def rate(citizen: Citizen, proposal_id: int, value: int, reason: str = "") -> Allowance:
+    """Save or change her rating, and return her counts after it. Repeating a call changes nothing."""
+    round = citizen.round
+    _require_eligible(round, proposal_id)
+    citizen.lock()
+    require_open(round)
+
+    values = dict(citizen.ratings.values_list("proposal", "value"))
+    allowance = Allowance.counting((values | {proposal_id: value}).values(), round.supports_per_reject)
+    allowance.require_gate(value)
+
+    reason = reason if value == Value.REJECT else ""
+    if proposal_id in values:
+        citizen.ratings.filter(proposal=proposal_id).update(value=value, reason=reason, implicit=False)
+        tallies.move(citizen.cohort_id, proposal_id, values[proposal_id], value)
+    else:
+        rating = Rating(citizen=citizen, proposal_id=proposal_id, value=value, reason=reason)
+        _add(rating, batches.served_cards(citizen).get(proposal_id))
+    return allowance
+
+
+@transaction.atomic
+def pass_over(citizen: Citizen, proposal_ids: Iterable[int]) -> list[int]:
+    """Count cards that she saw and moved past as neutral. Returns those that were hers and still unrated."""
+    citizen.lock()
+    require_open(citizen.round)
+    cards = batches.served_cards(citizen)
+    rated = citizen.ratings.values_list("proposal", flat=True)
+    # In order of id, so that two citizens never wait for each other's tallies.
+    passed = sorted(cards.keys() & set(proposal_ids) - set(rated))
+    for proposal_id in passed:
+        _add(
+            Rating(citizen=citizen, proposal_id=proposal_id, value=Value.NEUTRAL, implicit=True),
+            cards[proposal_id],
+        )
+    return passed
+
+
+def _add(rating: Rating, card: Card | None) -> None:
+    if card:
+        rating.position, rating.wanted, rating.boosted = card.position, bool(card.want), card.boost > 0
+    round = rating.citizen.round
+    if round.frozen_at is None:
+        Round.objects.filter(pk=round.pk, frozen_at=None).update(frozen_at=timezone.now())
+    rating.save()
+    tallies.move(rating.citizen.cohort_id, rating.proposal_id, None, rating.value)
+
+
+def _require_eligible(round: Round, proposal_id: int) -> None:
+    if proposal_id in catalogue_of(round):
+        return
+    if round.proposals.filter(pk=proposal_id).exists():
+        raise NotEligible(_("This proposal is not part of the vote, so it cannot be rated."))
+    raise Http404(_("This round has no such proposal."))

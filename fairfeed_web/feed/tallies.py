@@ -1,0 +1,63 @@
+"""Keeping the tallies, reading them for ranking, and recounting them from the ratings."""
+
+from typing import NamedTuple
+
+import numpy as np
+from django.db.models import Count, F, Q
+
+from fairfeed_web.feed.models import Rating, Tally, Value
+from fairfeed_web.rounds.catalogue import Catalogue
+from fairfeed_web.rounds.models import Round
+from ranking.feeds import Standing
+
+COLUMNS: dict[int, str] = {Value.SUPPORT: "supports", Value.NEUTRAL: "neutrals", Value.REJECT: "rejects"}
+
+
+class Counts(NamedTuple):
+    supports: int = 0
+    neutrals: int = 0
+    rejects: int = 0
+
+
+CohortAndProposal = tuple[int, int]
+
+
+def move(cohort_id: int, proposal_id: int, old: int | None, new: int) -> None:
+    """Count a new rating, or one that changed from `old`."""
+    if old == new:
+        return
+    changes = {COLUMNS[new]: F(COLUMNS[new]) + 1}
+    if old is not None:
+        changes[COLUMNS[old]] = F(COLUMNS[old]) - 1
+    tally = Tally.objects.filter(cohort=cohort_id, proposal=proposal_id)
+    if not tally.update(**changes):
+        # The proposal's first rating. Somebody else may be creating the row at this very moment.
+        Tally.objects.bulk_create(
+            [Tally(cohort_id=cohort_id, proposal_id=proposal_id)], ignore_conflicts=True
+        )
+        tally.update(**changes)
+
+
+def standing(cohort_id: int, catalogue: Catalogue) -> Standing:
+    rows = Tally.objects.filter(cohort=cohort_id).values_list("proposal", *Counts._fields)
+    table = np.array(rows, dtype=np.int64).reshape(-1, 4)
+    places, eligible = catalogue.locate(table[:, 0])
+    counts = np.zeros((3, len(catalogue)), dtype=np.int64)
+    counts[:, places] = table[eligible, 1:].T
+    supports, _, rejects = counts
+    return Standing(counts.sum(axis=0), rejects, supports, catalogue.comments, catalogue.submitted)
+
+
+def stored(round: Round) -> dict[CohortAndProposal, Counts]:
+    rows = Tally.objects.filter(cohort__round=round).values_list("cohort", "proposal", *Counts._fields)
+    return {(cohort, proposal): Counts(*counts) for cohort, proposal, *counts in rows if any(counts)}
+
+
+def recount(round: Round) -> dict[CohortAndProposal, Counts]:
+    """What `stored` must equal, counted from the ratings alone."""
+    rows = (
+        Rating.objects.filter(citizen__round=round)
+        .values_list("citizen__cohort", "proposal")
+        .annotate(**{name: Count("pk", filter=Q(value=value)) for value, name in COLUMNS.items()})
+    )
+    return {(cohort, proposal): Counts(*counts) for cohort, proposal, *counts in rows}

@@ -1,0 +1,22 @@
+from django import template
+
+from fairfeed_web.feed.models import Reason, Value
+from fairfeed_web.rounds.models import Proposal
+
+register = template.Library()
+
+
+@register.simple_tag
+def rating_values() -> list[Value]:
+    return list(Value)
+
+
+@register.simple_tag
+def reject_reasons() -> list[Reason]:
+    return list(Reason)
+
+
+@register.simple_tag(takes_context=True)
+def refusal_for(context: template.Context, proposal: Proposal) -> str:
+    """Why her last rating of this proposal was refused. Without a script it arrives as a tagged message."""
+    return next((str(m) for m in context.get("messages") or [] if m.extra_tags == f"p{proposal.pk}"), "")

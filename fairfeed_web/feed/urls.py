@@ -1,0 +1,22 @@
+from django.urls import path
+
+from fairfeed_web.feed import api as endpoints
+from fairfeed_web.feed.views import feed, proposals, rating
+
+pages = [
+    path("feed/", feed.feed, name="feed"),
+    path("feed/on/", feed.move_on, name="move_on"),
+    path("done/", feed.done, name="done"),
+    path("proposals/", proposals.browse, name="browse"),
+    path("ratings/", proposals.my_ratings, name="ratings"),
+    path("p/<int:proposal_id>/", proposals.proposal, name="proposal"),
+    path("p/<int:proposal_id>/rate/", rating.rate, name="rate"),
+]
+api = [
+    path("feed/", endpoints.FeedView.as_view()),
+    path("feed/passed/", endpoints.PassedView.as_view()),
+    path("ratings/", endpoints.RatingsView.as_view()),
+    path("ratings/<int:proposal_id>/", endpoints.RateView.as_view()),
+    path("proposals/", endpoints.ProposalsView.as_view()),
+    path("proposals/<int:proposal_id>/", endpoints.ProposalView.as_view()),
+]

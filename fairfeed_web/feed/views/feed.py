@@ -1,0 +1,57 @@
+"""The feed's pages: the cards, moving on, and the ending."""
+
+from django.http import HttpResponse, JsonResponse
+
+from fairfeed_web.citizens.visits import Visit, round_page
+from fairfeed_web.core.views import wants_json
+from fairfeed_web.feed import batches, presenting, ratings
+from fairfeed_web.feed.allowance import Allowance
+from fairfeed_web.feed.models import Rating, Value
+from fairfeed_web.rounds.catalogue import catalogue_of
+from ranking.feeds import reads_signals
+
+
+@round_page("GET")
+def feed(visit: Visit) -> HttpResponse:
+    if visit.citizen is None:
+        return visit.redirect("round")
+    [stay_on] = _numbers(visit.request.GET.getlist("batch")[:1]) or [0]
+    served = batches.serve(visit.citizen, stay_on)
+    if not served.cards:
+        return visit.redirect("done")
+    context = {
+        "feed": served,
+        "entries": presenting.feed_entries(visit.citizen, served.cards),
+        "allowance": served.allowance,
+        "scored": reads_signals(visit.citizen.feed_rule),
+        "more": served.remaining > len(served.unrated),
+        "back": visit.url("feed", query={"batch": served.batch.number}),
+    }
+    return visit.render("feed/feed.html", context)
+
+
+@round_page("POST")
+def move_on(visit: Visit) -> HttpResponse:
+    """She has left some cards behind, by scrolling or with a button under the last of them."""
+    passed = ratings.pass_over(visit.join(), _numbers(visit.request.POST.getlist("seen")))
+    if wants_json(visit.request):
+        status = presenting.describe(Rating(value=Value.NEUTRAL, implicit=True))
+        return JsonResponse({"passed": passed, "status": status})
+    return visit.redirect("done" if "stop" in visit.request.POST else "feed")
+
+
+@round_page("GET")
+def done(visit: Visit) -> HttpResponse:
+    if visit.citizen is None:
+        return visit.redirect("round")
+    rated = visit.citizen.ratings.filter(proposal__eligible=True).count()
+    context = {
+        "counts": Allowance.of(visit.citizen),
+        "remaining": len(catalogue_of(visit.round)) - rated,
+        "lifted": visit.citizen.ratings.filter(boosted=True).count(),
+    }
+    return visit.render("feed/done.html", context)
+
+
+def _numbers(texts: list[str]) -> list[int]:
+    return [int(text) for text in texts if text.isdecimal() and len(text) < 19]

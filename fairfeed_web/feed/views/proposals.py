@@ -1,0 +1,76 @@
+"""Proposals outside the feed: one on its own page, a search, and those that she has rated."""
+
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+
+from fairfeed_web.citizens.visits import Visit, round_page
+from fairfeed_web.feed import presenting
+from fairfeed_web.feed.allowance import Allowance
+from fairfeed_web.feed.forms import SearchForm
+from fairfeed_web.feed.models import Value
+from fairfeed_web.rounds import browsing
+from fairfeed_web.rounds.models.round import new_seed
+
+PAGE_SIZE = 20
+
+
+@round_page("GET")
+def proposal(visit: Visit, proposal_id: int) -> HttpResponse:
+    [entry] = presenting.entries(visit.citizen, [browsing.find_proposal(visit.round, proposal_id).pk])
+    topics = [topic.name for topic in entry.proposal.topics.all()]
+    context = {
+        "entry": entry,
+        "allowance": _allowance(visit),
+        "back": visit.request.path,
+        "onward": visit.url("describe", query={"topic": topics}),
+    }
+    return visit.render("feed/proposal.html", context)
+
+
+@round_page("GET")
+def browse(visit: Visit) -> HttpResponse:
+    form = SearchForm(visit.request.GET)
+    context: dict[str, Any] = {"form": form, "topics": browsing.topics_in_use(visit.round)}
+    if not form.is_valid():
+        return visit.render("feed/browse.html", context, status=400)
+
+    # A stranger has no seed of her own, so hers travels in the links: paging must not reshuffle.
+    query = visit.request.GET.copy()
+    seed = form.cleaned_data["order"] or (visit.citizen.seed if visit.citizen else new_seed())
+    if visit.citizen is None:
+        query["order"] = str(seed)
+    ids = browsing.search(
+        visit.round, words=form.cleaned_data["q"], topic=form.cleaned_data["topic"], seed=seed
+    )
+    context |= _page(visit, ids) | {"query": query, "back": visit.url("browse", query=query)}
+    return visit.render("feed/browse.html", context)
+
+
+@round_page("GET")
+def my_ratings(visit: Visit) -> HttpResponse:
+    if visit.citizen is None:
+        return visit.render("feed/ratings.html", _page(visit, []))
+    ratings = visit.citizen.ratings.order_by("-pk")
+    shown = visit.request.GET.get("show", "")
+    if shown.upper() in Value.names:
+        ratings = ratings.filter(value=Value[shown.upper()])
+    context = _page(visit, list(ratings.values_list("proposal", flat=True)))
+    context |= {"shown": shown, "query": visit.request.GET, "back": visit.request.get_full_path()}
+    return visit.render("feed/ratings.html", context)
+
+
+def _page(visit: Visit, proposal_ids: list[int]) -> dict[str, Any]:
+    page = Paginator(proposal_ids, PAGE_SIZE).get_page(visit.request.GET.get("page"))
+    return {
+        "page": page,
+        "entries": presenting.entries(visit.citizen, list(page)),
+        "allowance": _allowance(visit),
+    }
+
+
+def _allowance(visit: Visit) -> Allowance:
+    if visit.citizen:
+        return Allowance.of(visit.citizen)
+    return Allowance.counting([], visit.round.supports_per_reject)

@@ -1,0 +1,137 @@
+"""From her words to a draft of signals, and from the draft to confirmed ones. Only `confirm` changes her feed."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import asdict, replace
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from fairfeed_web.citizens.models import Citizen
+from fairfeed_web.core.errors import Refusal
+from fairfeed_web.core.text import one_line
+from fairfeed_web.interests import models, reading
+from fairfeed_web.interests.models import Statement
+from fairfeed_web.rounds.phases import require_open
+from onboarding.signals import MAX_SIGNALS, Signal, Stance, printable
+
+
+class TooManySignals(Refusal):
+    code = "too_many_signals"
+    status = 400
+
+
+def confirmed(citizen: Citizen) -> list[Signal]:
+    return load(citizen.signals.values("phrase", "stance", "synonyms"))
+
+
+def statement_of(citizen: Citizen) -> Statement:
+    return Statement.objects.filter(citizen=citizen).first() or Statement(citizen=citizen)
+
+
+def draft(statement: Statement) -> list[Signal]:
+    return confirmed(statement.citizen) if statement.draft is None else load(statement.draft)
+
+
+def interpret(citizen: Citizen, text: str, topics: list[str] | None = None) -> reading.Reading:
+    """Read her text into the draft, in place of what an earlier text gave. Chips that she added stay.
+
+    `topics` are the ones that she tapped, or None where she was offered none.
+    """
+    require_open(citizen.round)
+    text = printable(text).strip()
+    result = reading.read(citizen, text)  # may take seconds, so no lock is held yet
+    offered = [] if topics is None else list(citizen.round.topics.values_list("name", flat=True))
+
+    with transaction.atomic():
+        citizen.lock()
+        statement = statement_of(citizen)
+        earlier = {_key(signal.phrase) for signal in load(statement.proposed)}
+        kept = [
+            signal
+            for signal in draft(statement)
+            if _key(signal.phrase) not in earlier
+            and not (signal.phrase in offered and signal.stance == Stance.WANT)
+        ]
+        tapped = [Signal(name, Stance.WANT) for name in topics or []]
+        statement.text, statement.source = text, result.source if text else ""
+        statement.proposed = dump(result.signals)
+        statement.draft = dump(_distinct([*result.signals, *tapped, *kept])[:MAX_SIGNALS])
+        statement.save()
+    return result
+
+
+def put_in_draft(citizen: Citizen, phrase: str, stance: Stance) -> None:
+    """Add a chip, or give this stance to the one that she has."""
+
+    def put(signals: list[Signal]) -> list[Signal]:
+        flipped = [replace(s, stance=stance) if _key(s.phrase) == _key(phrase) else s for s in signals]
+        return [*flipped, Signal(phrase, stance)]
+
+    _edit_draft(citizen, put)
+
+
+def remove_from_draft(citizen: Citizen, phrase: str) -> None:
+    _edit_draft(
+        citizen, lambda signals: [signal for signal in signals if _key(signal.phrase) != _key(phrase)]
+    )
+
+
+def discard_draft(citizen: Citizen) -> None:
+    Statement.objects.filter(citizen=citizen).update(draft=None)
+
+
+@transaction.atomic
+def confirm(citizen: Citizen, signals: Iterable[Signal]) -> list[Signal]:
+    """Make these her signals. If they are new, the rest of her current batch of cards is discarded."""
+    require_open(citizen.round)
+    chosen = _within_limit(_distinct(signals))
+    citizen.lock()
+    if citizen.signals_version == 0 or set(chosen) != set(confirmed(citizen)):
+        citizen.signals.all().delete()
+        models.Signal.objects.bulk_create(models.Signal(citizen=citizen, **fields) for fields in dump(chosen))
+        citizen.signals_version += 1
+        citizen.save(update_fields=["signals_version"])
+    discard_draft(citizen)
+    return chosen
+
+
+def load(records: Iterable[Any]) -> list[Signal]:
+    return [
+        Signal(item["phrase"], Stance(item["stance"]), tuple(item.get("synonyms", ()))) for item in records
+    ]
+
+
+def dump(signals: Iterable[Signal]) -> list[dict[str, Any]]:
+    return [asdict(signal) for signal in signals]
+
+
+@transaction.atomic
+def _edit_draft(citizen: Citizen, edit: Callable[[list[Signal]], list[Signal]]) -> None:
+    require_open(citizen.round)
+    citizen.lock()
+    statement = statement_of(citizen)
+    statement.draft = dump(_within_limit(_distinct(edit(draft(statement)))))
+    statement.save()
+
+
+def _key(phrase: str) -> str:
+    return one_line(phrase).casefold()
+
+
+def _distinct(signals: Iterable[Signal]) -> list[Signal]:
+    """One signal for each phrase. Where she both wants and avoids it, the avoid wins."""
+    found: dict[str, Signal] = {}
+    for signal in signals:
+        key = _key(signal.phrase)
+        if key and (key not in found or (found[key].stance, signal.stance) == (Stance.WANT, Stance.AVOID)):
+            found[key] = replace(signal, phrase=one_line(signal.phrase))
+    return list(found.values())
+
+
+def _within_limit(signals: list[Signal]) -> list[Signal]:
+    if len(signals) > MAX_SIGNALS:
+        raise TooManySignals(
+            _("You can have at most %(limit)s signals. Remove one first.") % {"limit": MAX_SIGNALS}
+        )
+    return signals

@@ -1,0 +1,3 @@
+from fairfeed_web.rounds.admin import proposal, round
+
+__all__ = ["proposal", "round"]

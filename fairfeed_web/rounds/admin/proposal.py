@@ -1,0 +1,84 @@
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.core.files.uploadedfile import UploadedFile
+from django.db import models
+from django.http import HttpRequest
+
+from fairfeed_web.core import pictures
+from fairfeed_web.rounds.models import Proposal, Topic
+
+
+class TopicsField(forms.ModelMultipleChoiceField):
+    name_rounds = True
+
+    def label_from_instance(self, topic: Topic) -> str:
+        return f"{topic.round}: {topic}" if self.name_rounds else topic.name
+
+
+class ProposalForm(forms.ModelForm):
+    topics = TopicsField(
+        Topic.objects.select_related("round").order_by("round", "name"),
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+    )
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        topics = self.fields.get("topics")
+        if self.instance.pk and isinstance(topics, TopicsField):
+            topics.name_rounds = False
+            topics.queryset = self.instance.round.topics.all()
+
+    def clean_picture(self) -> Any:
+        picture = self.cleaned_data["picture"]
+        return pictures.prepare(picture) if isinstance(picture, UploadedFile) else picture
+
+    def clean(self) -> dict[str, Any]:
+        round = self.instance.round if self.instance.pk else self.cleaned_data.get("round")
+        if round is None:
+            return self.cleaned_data
+        if any(topic.round_id != round.pk for topic in self.cleaned_data.get("topics", [])):
+            self.add_error("topics", "Choose topics of this proposal's own round.")
+        # Django skips the unique constraint when the round is read-only.
+        if round.proposals.exclude(pk=self.instance.pk).filter(
+            external_id=self.cleaned_data.get("external_id")
+        ):
+            self.add_error("external_id", "Another proposal of this round has this number.")
+        return self.cleaned_data
+
+
+@admin.register(Proposal)
+class ProposalAdmin(admin.ModelAdmin):
+    form = ProposalForm
+    formfield_overrides = {models.URLField: {"assume_scheme": "https"}}
+    list_display = ["external_id", "title", "topic_names", "district", "cost", "eligible", "round"]
+    list_display_links = ["title"]
+    list_filter = ["round", "eligible"]
+    search_fields = ["external_id", "title", "description"]
+    fieldsets = [
+        (None, {"fields": ["round", "external_id", "title", "description", "topics", "cost", "district"]}),
+        ("Picture and link", {"fields": ["picture", "picture_description", "link"]}),
+        ("Status", {"fields": ["eligible", "submitted", "comments"]}),
+    ]
+
+    def get_queryset(self, request: HttpRequest) -> models.QuerySet[Proposal]:
+        return super().get_queryset(request).select_related("round").prefetch_related("topics")
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Proposal | None = None) -> list[str]:
+        return ["round"] if obj else []
+
+    @admin.display(description="Topics")
+    def topic_names(self, proposal: Proposal) -> str:
+        return ", ".join(topic.name for topic in proposal.topics.all())
+
+
+@admin.register(Topic)
+class TopicAdmin(admin.ModelAdmin):
+    list_display = ["name", "round"]
+    list_filter = ["round"]
+    search_fields = ["name"]
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Topic | None = None) -> list[str]:
+        return ["round"] if obj else []

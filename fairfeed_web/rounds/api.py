@@ -1,0 +1,45 @@
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from fairfeed_web.core.api import errors
+from fairfeed_web.rounds.models import Phase, Proposal, Round
+from fairfeed_web.rounds.phases import find_round
+
+
+class ProposalSerializer(serializers.ModelSerializer):
+    topics: serializers.Field = serializers.StringRelatedField(many=True)
+    cost = serializers.FloatField(allow_null=True)
+    picture = serializers.SerializerMethodField()
+    link = serializers.CharField(allow_blank=True)
+
+    class Meta:
+        model = Proposal
+        fields = [
+            *("id", "external_id", "title", "description", "topics", "cost", "district"),
+            *("picture", "picture_description", "link", "eligible"),
+        ]
+
+    def get_picture(self, proposal: Proposal) -> str | None:
+        return proposal.picture.url if proposal.picture else None
+
+
+class RoundSerializer(serializers.ModelSerializer):
+    phase = serializers.ChoiceField([phase.value for phase in Phase])
+    topics: serializers.Field = serializers.StringRelatedField(many=True)
+
+    class Meta:
+        model = Round
+        fields = [
+            *("slug", "title", "description", "language", "currency", "topics", "is_sample"),
+            *("phase", "opens_at", "closes_at", "time_zone", *Round.RULES),
+        ]
+
+
+class RoundView(APIView):
+    @extend_schema(operation_id="round", responses={200: RoundSerializer, **errors(404)})
+    def get(self, request: Request, slug: str) -> Response:
+        """The round, its topics and its public rules."""
+        return Response(RoundSerializer(find_round(slug)).data)

@@ -1,0 +1,76 @@
+"""A round's eligible proposals as arrays for ranking, kept in memory until one of them changes."""
+
+from bisect import bisect_left
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from django.db.models import signals
+from django.db.models.functions import Coalesce
+from numpy.typing import ArrayLike, NDArray
+
+from fairfeed_web.rounds.models import Proposal, Round, Topic
+from fairfeed_web.rounds.models.round import new_seed
+from ranking.order import MAX_SCORE
+
+SECONDS_A_DAY = 86_400
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    ids: NDArray[np.int64]  # ascending
+    comments: NDArray[np.int64]
+    submitted: NDArray[np.float64]  # days since 1970
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def __contains__(self, proposal_id: int) -> bool:
+        place = bisect_left(self.ids, proposal_id)
+        return place < len(self) and int(self.ids[place]) == proposal_id
+
+    def locate(self, ids: ArrayLike) -> tuple[NDArray[np.intp], NDArray[np.bool_]]:
+        """The places of those `ids` that are in the catalogue, and which of `ids` they are."""
+        wanted = np.asarray(ids, dtype=np.int64)
+        places = np.searchsorted(self.ids, wanted)
+        known = places < len(self)
+        known[known] = self.ids[places[known]] == wanted[known]
+        return places[known], known
+
+    def mask(self, ids: ArrayLike) -> NDArray[np.bool_]:
+        chosen = np.zeros(len(self), dtype=np.bool_)
+        chosen[self.locate(ids)[0]] = True
+        return chosen
+
+
+def catalogue_of(round: Round) -> Catalogue:
+    return _load(round.pk, round.revision)
+
+
+@lru_cache(maxsize=16)
+def _load(round_id: int, revision: int) -> Catalogue:
+    proposals = Proposal.objects.eligible().filter(round=round_id).order_by("id")
+    rows = list(proposals.values_list("id", "comments", Coalesce("submitted", "created_at")))
+    days = np.array([submitted.timestamp() / SECONDS_A_DAY for _, _, submitted in rows])
+    return Catalogue(
+        ids=np.array([row[0] for row in rows], dtype=np.int64),
+        comments=np.array([row[1] for row in rows], dtype=np.int64),
+        submitted=days.clip(-MAX_SCORE, MAX_SCORE),
+    )
+
+
+def mark_changed(round_id: int) -> None:
+    """Call this after bulk writes. Single saves and deletes are noticed by themselves."""
+    Round.objects.filter(pk=round_id).update(revision=new_seed())
+
+
+def watch_for_edits() -> None:
+    for model in (Proposal, Topic):
+        signals.post_save.connect(_edited, model)
+        signals.post_delete.connect(_edited, model)
+    signals.m2m_changed.connect(_edited, Proposal.topics.through)
+
+
+def _edited(instance: Proposal | Topic, **details: Any) -> None:
+    mark_changed(instance.round_id)

@@ -1,0 +1,47 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.core.management import CommandError
+
+from fairfeed_web.core.commands import SiteCommand
+from fairfeed_web.rounds import files
+from fairfeed_web.rounds.models import Round
+
+
+class RoundCommand(SiteCommand):
+    """A command about one existing round."""
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--round", required=True, metavar="SLUG", dest="slug")
+
+    def handle(self, *args: Any, slug: str, **options: Any) -> None:
+        round = Round.objects.filter(slug=slug).first()
+        if round is None:
+            known = ", ".join(Round.objects.values_list("slug", flat=True)[:20]) or "none yet"
+            raise CommandError(f"There is no round '{slug}'. Rounds: {known}.")
+        self.handle_round(round, options)
+
+    def handle_round(self, round: Round, options: dict[str, Any]) -> None:
+        raise NotImplementedError
+
+
+class ExportCommand(RoundCommand):
+    """A command that writes one of a round's files."""
+
+    formats: tuple[str, ...]
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        super().add_arguments(parser)
+        parser.add_argument("--format", choices=self.formats, default="json")
+        parser.add_argument("--output", type=Path, metavar="FILE", help="default: standard output")
+
+
+def read_file(path: Path, **options: Any) -> files.ProposalFile:
+    try:
+        with path.open("rb") as file:
+            return files.read_proposals(file.read(files.MAX_BYTES + 1), path.name, **options)
+    except OSError as error:
+        raise CommandError(f"Cannot read {path}: {error.strerror}.") from error
+    except files.FileRefused as error:
+        raise CommandError(f"{path.name}: {error}") from error

@@ -1,0 +1,134 @@
+"""Storing a file's proposals in a round: all or nothing, and safe to repeat."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils import timezone
+
+from fairfeed_web.core.errors import Refusal
+from fairfeed_web.rounds import catalogue
+from fairfeed_web.rounds.files import ProposalFile, ProposalRow
+from fairfeed_web.rounds.models import Phase, Proposal, Round, Topic
+
+COPIED = ("title", "description", "cost", "district", "link", "submitted", "comments", "eligible")
+BATCH = 500
+
+Progress = Callable[[list[ProposalRow]], Iterable[ProposalRow]]
+Tag = Proposal.topics.through
+
+
+@dataclass
+class Outcome:
+    added: int = 0
+    updated: int = 0
+    unchanged: int = 0
+    absent: int = 0  # in the round but not in the file; they are left as they are
+
+    def __str__(self) -> str:
+        kept = f", {self.absent} not in the file and kept" if self.absent else ""
+        return f"{self.added} added, {self.updated} updated, {self.unchanged} unchanged{kept}"
+
+
+def prepare_round(slug: str, file: ProposalFile, *, open_now: bool = False, **settings: str | None) -> Round:
+    """The round to import into, created from what the file says of itself if it is new."""
+    round = Round.objects.select_for_update().filter(slug=slug).first() or Round(
+        slug=slug,
+        title=(file.title or slug.replace("-", " ").replace("_", " ").title())[:200],
+        language=file.language or "en",
+        currency=file.currency or "",
+    )
+    for name, value in settings.items():
+        if value is not None:
+            setattr(round, name, value)
+    if open_now and round.phase == Phase.DRAFT:
+        round.opens_at = timezone.now()
+    try:
+        round.full_clean()
+    except ValidationError as error:
+        problems = [f"{name}: {' '.join(texts)}" for name, texts in error.message_dict.items()]
+        raise Refusal(" ".join(problems).replace("__all__: ", "")) from error
+    round.save()
+    return round
+
+
+@transaction.atomic
+def import_proposals(round: Round, file: ProposalFile, progress: Progress = iter) -> Outcome:
+    """Add the file's new proposals and update those whose number is known. Ratings are never touched."""
+    if Round.objects.select_for_update(no_key=True).get(pk=round.pk).phase == Phase.CLOSED:
+        raise Refusal(f"The round '{round.slug}' has closed. An import could change its result.")
+
+    stored = _stored(round, file.rows)
+    fields = [name for name in COPIED if name in file.fields or name == "title"]
+    topics = _topics(round, file.rows)
+    added: list[Proposal] = []
+    updated: list[Proposal] = []
+    retagged: list[tuple[Proposal, set[Topic]]] = []
+
+    for row in progress(file.rows):
+        proposal = stored.pop(row.external_id, None) or Proposal(round=round, external_id=row.external_id)
+        changed = _copy(row, proposal, fields if proposal.pk else COPIED, round)
+        tags = {topics[name.casefold()] for name in row.topics}
+        if not proposal.pk or ("topics" in file.fields and tags != set(proposal.topics.all())):
+            retagged.append((proposal, tags))
+            changed = True
+        if changed:
+            proposal.refresh_search_text()
+            (updated if proposal.pk else added).append(proposal)
+
+    Proposal.objects.bulk_create(added, BATCH)
+    Proposal.objects.bulk_update(updated, [*fields, "search_text"], BATCH // 10)
+    _retag(retagged)
+    if added or updated:
+        catalogue.mark_changed(round.pk)
+    round.refresh_from_db(fields=["revision"])
+    return Outcome(len(added), len(updated), len(file.rows) - len(added) - len(updated), len(stored))
+
+
+def _stored(round: Round, rows: list[ProposalRow]) -> dict[str, Proposal]:
+    """The round's proposals, under the id that the file knows them by.
+
+    A row without an id of its own has one derived from its text, which changes when staff correct that text.
+    Such a row is recognised by its title and district, if that leaves no doubt.
+    """
+    stored = {proposal.external_id: proposal for proposal in round.proposals.prefetch_related("topics")}
+    strays: dict[tuple[str, str], tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
+    for known in stored.keys() - {row.external_id for row in rows}:
+        strays[stored[known].title, stored[known].district][0].append(known)
+    for row in rows:
+        if row.id_is_derived and row.external_id not in stored:
+            strays[row.title, row.district][1].append(row.external_id)
+    for old, new in strays.values():
+        if len(old) == len(new) == 1:
+            stored[new[0]] = stored.pop(old[0])
+    return stored
+
+
+def _copy(row: ProposalRow, proposal: Proposal, fields: Iterable[str], round: Round) -> bool:
+    values: dict[str, Any] = {name: getattr(row, name) for name in fields}
+    if (submitted := values.get("submitted")) and timezone.is_naive(submitted):
+        values["submitted"] = submitted.replace(tzinfo=round.zone)
+    changes = {name: value for name, value in values.items() if getattr(proposal, name) != value}
+    for name, value in changes.items():
+        setattr(proposal, name, value)
+    return bool(changes)
+
+
+def _topics(round: Round, rows: list[ProposalRow]) -> dict[str, Topic]:
+    """The round's topics by their name without case, after creating those that the rows introduce."""
+    known = {topic.name.casefold(): topic for topic in round.topics.all()}
+    for row in rows:
+        for name in row.topics:
+            known.setdefault(name.casefold(), Topic(round=round, name=name))
+    Topic.objects.bulk_create([topic for topic in known.values() if not topic.pk], BATCH)
+    return known
+
+
+def _retag(changes: list[tuple[Proposal, set[Topic]]]) -> None:
+    for start in range(0, len(changes), BATCH):
+        batch = changes[start : start + BATCH]
+        Tag.objects.filter(proposal__in=[proposal for proposal, _ in batch]).delete()
+        Tag.objects.bulk_create(Tag(proposal=proposal, topic=tag) for proposal, tags in batch for tag in tags)

@@ -1,0 +1,75 @@
+from argparse import ArgumentParser, ArgumentTypeError
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from django.db import transaction
+from tqdm import tqdm
+
+from fairfeed_web.core.commands import SiteCommand
+from fairfeed_web.rounds import importing
+from fairfeed_web.rounds.commands import read_file
+from fairfeed_web.rounds.models import Access, Phase, Round, Rule
+
+
+def column(choice: str) -> tuple[str, str]:
+    field, equals, header = choice.partition("=")
+    if not equals:
+        raise ArgumentTypeError(f"expected FIELD=HEADER, such as title=Name, not {choice!r}")
+    return field.strip(), header.strip()
+
+
+class Command(SiteCommand):
+    help = (
+        "Add or update a round's proposals from a spreadsheet or Pabulib file, creating the round if needed."
+    )
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", type=Path)
+        parser.add_argument("--round", required=True, metavar="SLUG", dest="slug")
+        parser.add_argument("--open", action="store_true", help="open the round now")
+        parser.add_argument("--access", choices=Access.values, help="default for a new round: guest")
+        parser.add_argument("--feed", choices=Rule.values, help="default for a new round: fairfeed")
+        parser.add_argument("--language", metavar="xx", help="of the proposals; default: found in the file")
+        parser.add_argument(
+            "--column", type=column, nargs="+", action="extend", default=[], metavar="FIELD=HEADER"
+        )
+        parser.add_argument("--date-order", choices=["dmy", "mdy"], help="for dates such as 03/04/2026")
+        parser.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="for costs such as 1.200")
+        parser.add_argument("--encoding", help="such as cp1252, when it cannot be recognised")
+        parser.add_argument(
+            "--dry-run", action="store_true", help="report what would change, and store nothing"
+        )
+
+    def handle(self, *args: Any, slug: str, **options: Any) -> None:
+        known_language = Round.objects.filter(slug=slug).values_list("language", flat=True).first()
+        file = read_file(
+            options["file"],
+            language=options["language"] or known_language,
+            columns=dict(options["column"]),
+            **{name: options[name] for name in ("date_order", "decimal", "encoding")},
+        )
+        self.note("Columns: " + ", ".join(f"{field}={header}" for field, header in file.columns.items()))
+        for warning in file.warnings:
+            self.note(f"Warning: {warning}")
+
+        with transaction.atomic():
+            round = importing.prepare_round(
+                slug,
+                file,
+                open_now=options["open"],
+                access=options["access"],
+                feed_rule=options["feed"],
+                language=options["language"],
+            )
+            progress = partial(tqdm, desc="Importing", unit=" proposals", disable=None, leave=False)
+            outcome = importing.import_proposals(round, file, progress)
+            if options["dry_run"]:
+                transaction.set_rollback(True)
+
+        if options["dry_run"]:
+            self.stdout.write(f"Dry run, nothing stored. {slug}: {outcome}.")
+            return
+        self.stdout.write(f"{slug}: {outcome}.")
+        if round.phase == Phase.DRAFT:
+            self.note("The round is a draft. Open it with --open, or set its dates in the admin.")

@@ -1,0 +1,4 @@
+from fairfeed_web.rounds.models.proposal import Proposal, Topic
+from fairfeed_web.rounds.models.round import Access, Phase, Round, Rule
+
+__all__ = ["Access", "Phase", "Proposal", "Round", "Rule", "Topic"]

@@ -1,0 +1,90 @@
+from typing import Any
+
+from django.core.validators import MaxValueValidator, MinValueValidator, URLValidator
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from fairfeed_web.core.text import fold
+from fairfeed_web.rounds import files
+from fairfeed_web.rounds.models.round import Round
+
+
+class Topic(models.Model):
+    round = models.ForeignKey(Round, models.CASCADE, related_name="topics")
+    name = models.CharField(max_length=files.MAX_TOPIC)
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [models.UniqueConstraint(name="topic_once_in_a_round", fields=["round", "name"])]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class ProposalQuerySet(models.QuerySet["Proposal"]):
+    def eligible(self) -> "ProposalQuerySet":
+        return self.filter(eligible=True)
+
+    def containing(self, words: str, *, inside_words: bool) -> "ProposalQuerySet":
+        edge = "" if inside_words else " "
+        return self.filter(*(models.Q(search_text__contains=edge + word) for word in fold(words).split()))
+
+    def in_order(self, ids: list[int]) -> list["Proposal"]:
+        found = self.prefetch_related("topics").defer("search_text").in_bulk(ids)
+        return [found[pk] for pk in ids if pk in found]
+
+
+class Proposal(models.Model):
+    round = models.ForeignKey(Round, models.CASCADE, related_name="proposals")
+    external_id = models.CharField(
+        "number",
+        max_length=files.MAX_ID,
+        help_text="The city's own. Importing it again updates this proposal.",
+    )
+    title = models.CharField(max_length=files.MAX_TITLE)
+    description = models.TextField(max_length=files.MAX_DESCRIPTION, blank=True)
+    topics = models.ManyToManyField(Topic, blank=True, related_name="proposals")
+    cost = models.DecimalField(
+        max_digits=14, decimal_places=2, null=True, blank=True, validators=[MinValueValidator(0)]
+    )
+    district = models.CharField(max_length=files.MAX_DISTRICT, blank=True)
+    picture = models.ImageField(upload_to="pictures", blank=True)
+    picture_description = models.CharField(
+        max_length=300, blank=True, help_text="Read aloud to citizens who cannot see the picture."
+    )
+    link = models.URLField(
+        max_length=files.MAX_LINK, blank=True, validators=[URLValidator(["http", "https"])]
+    )
+    submitted = models.DateTimeField(null=True, blank=True)
+    comments = models.PositiveIntegerField(
+        default=0,
+        validators=[MaxValueValidator(files.MAX_COMMENTS)],
+        help_text="As counted on the city's platform. Only the most-commented feed reads it.",
+    )
+    eligible = models.BooleanField(
+        default=True, help_text="Only eligible proposals are shown and shortlisted."
+    )
+    created_at = models.DateTimeField(default=timezone.now, editable=False)
+    # SQLite ignores case only in ASCII, so search runs on a folded copy of the text.
+    search_text = models.TextField(editable=False, default="")
+
+    objects = ProposalQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(name="proposal_number_once_in_a_round", fields=["round", "external_id"])
+        ]
+
+    def __str__(self) -> str:
+        return self.title
+
+    def save(self, **options: Any) -> None:
+        self.refresh_search_text()
+        super().save(**options)
+
+    def get_absolute_url(self) -> str:
+        return reverse("proposal", args=[self.round.slug, self.pk])
+
+    def refresh_search_text(self) -> None:
+        self.search_text = " " + fold(f"{self.external_id} {self.title} {self.description} {self.district}")

@@ -1,0 +1,176 @@
+import secrets
+from datetime import datetime
+from enum import StrEnum
+from zoneinfo import ZoneInfo, available_timezones
+
+import babel
+import babel.numbers
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.db.models import F, Q
+from django.urls import reverse
+from django.utils import timezone
+
+from ranking import gate, shortlist
+from ranking.feeds import Weights
+
+PAPER = Weights()
+
+
+def new_seed() -> int:
+    return secrets.randbits(53)  # survives JSON, whose numbers are doubles
+
+
+def between(low: float, high: float) -> list:
+    return [MinValueValidator(low), MaxValueValidator(high)]
+
+
+def validate_time_zone(name: str) -> None:
+    if name not in available_timezones():
+        raise ValidationError("Use a time zone's name, such as Europe/Berlin.")
+
+
+def validate_language(code: str) -> None:
+    if not (code.isalpha() and code.islower() and babel.localedata.exists(code)):
+        raise ValidationError("Use a language's two-letter code, such as en or de.")
+
+
+def validate_currency(code: str) -> None:
+    if not babel.numbers.is_currency(code):
+        raise ValidationError("Use a currency's three-letter code, such as EUR or USD.")
+
+
+class Access(models.TextChoices):
+    GUEST = "guest", "Anyone, as a guest (identities are not verified)"
+    CODE = "code", "Holders of a voter code"
+
+
+class Rule(models.TextChoices):
+    """The members of `ranking.feeds.FeedRule`, as staff see them."""
+
+    FAIRFEED = "fairfeed", "FairFeed"
+    RANDOM = "random", "Random"
+    NEWEST = "newest", "Newest first"
+    MOST_COMMENTED = "most_commented", "Most commented first"
+    MOST_VOTED = "most_voted", "Most supported first"
+
+
+class Phase(StrEnum):
+    DRAFT = "draft"
+    OPEN = "open"
+    CLOSED = "closed"
+
+
+class RoundQuerySet(models.QuerySet["Round"]):
+    def announced(self) -> "RoundQuerySet":
+        """Rounds that citizens may see: those with an opening time, past or future."""
+        return self.filter(opens_at__isnull=False)
+
+
+class Round(models.Model):
+    RULES = (
+        "access",
+        "feed_rule",
+        "off_topic_match",
+        "boost_weight",
+        "reject_weight",
+        "supports_per_reject",
+        "shortlist_size",
+        "reject_cap",
+    )
+
+    title = models.CharField(max_length=200)
+    slug = models.SlugField(unique=True, help_text="The round's address is /r/SLUG/.")
+    description = models.TextField(max_length=2000, blank=True, help_text="Shown on the round's first page.")
+    language = models.CharField(
+        max_length=3,
+        default="en",
+        validators=[validate_language],
+        help_text="Of the proposals: en, de, fr, …",
+    )
+    currency = models.CharField(
+        max_length=3, blank=True, validators=[validate_currency], help_text="Of the costs: EUR, USD, …"
+    )
+    time_zone = models.CharField(max_length=64, default="UTC", validators=[validate_time_zone])
+    opens_at = models.DateTimeField(
+        null=True, blank=True, help_text="Without it the round is a hidden draft."
+    )
+    closes_at = models.DateTimeField(null=True, blank=True)
+
+    access = models.CharField(max_length=10, choices=Access, default=Access.GUEST)
+    feed_rule = models.CharField(max_length=20, choices=Rule, default=Rule.FAIRFEED)
+    off_topic_match = models.FloatField(
+        default=PAPER.off_topic,
+        validators=between(0, 1),
+        help_text="What a proposal outside a citizen's wants scores. One inside them scores 1.",
+    )
+    boost_weight = models.FloatField(
+        default=PAPER.boost,
+        validators=between(0, 10),
+        help_text="Added for a proposal that was seen less than half as often as the average.",
+    )
+    reject_weight = models.FloatField(
+        default=PAPER.reject,
+        validators=between(0, 10),
+        help_text="The most that rejects can take off a score.",
+    )
+    supports_per_reject = models.PositiveSmallIntegerField(
+        default=gate.SUPPORTS_PER_REJECT, validators=between(1, 10)
+    )
+    shortlist_size = models.PositiveSmallIntegerField(default=shortlist.SIZE, validators=between(1, 1000))
+    reject_cap = models.FloatField(
+        default=shortlist.REJECT_CAP,
+        validators=between(0, 1),
+        help_text="In the result, rejects count up to this share of a proposal's supports.",
+    )
+    lot_seed = models.BigIntegerField(
+        default=new_seed, editable=False, help_text="Settles ties in the result."
+    )
+    frozen_at = models.DateTimeField(null=True, editable=False, help_text="When the first rating was saved.")
+
+    is_sample = models.BooleanField(default=False, editable=False)
+    # Replaced whenever a proposal or topic changes, so that caches can be keyed by it.
+    revision = models.BigIntegerField(default=new_seed, editable=False)
+
+    objects = RoundQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-opens_at"]
+        constraints = [
+            models.CheckConstraint(
+                name="round_closes_after_opening",
+                condition=Q(closes_at__gte=F("opens_at")),
+                violation_error_message="A round cannot close before it opens.",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.title
+
+    def get_absolute_url(self) -> str:
+        return reverse("round", args=[self.slug])
+
+    def clean(self) -> None:
+        stored = Round.objects.filter(pk=self.pk, frozen_at__isnull=False).first()
+        if stored and (
+            changed := [name for name in self.RULES if getattr(stored, name) != getattr(self, name)]
+        ):
+            raise ValidationError(f"Citizens have begun rating, so these are frozen: {', '.join(changed)}.")
+
+    def phase_at(self, moment: datetime) -> Phase:
+        if self.opens_at is None or moment < self.opens_at:
+            return Phase.DRAFT
+        return Phase.CLOSED if self.closes_at and moment >= self.closes_at else Phase.OPEN
+
+    @property
+    def phase(self) -> Phase:
+        return self.phase_at(timezone.now())
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+    @property
+    def weights(self) -> Weights:
+        return Weights(self.off_topic_match, self.boost_weight, self.reject_weight)

@@ -1,0 +1,10 @@
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from fairfeed_web.rounds.models import Phase, Round
+
+
+def home(request: HttpRequest) -> HttpResponse:
+    order = [Phase.OPEN, Phase.DRAFT, Phase.CLOSED]
+    rounds = sorted(Round.objects.announced(), key=lambda round: order.index(round.phase))
+    return render(request, "rounds/home.html", {"rounds": rounds})

@@ -1,0 +1,27 @@
+from django.contrib import admin
+from django.urls import include, path, re_path
+from drf_spectacular.views import SpectacularAPIView
+
+from fairfeed_web.citizens import urls as citizens
+from fairfeed_web.core import views as core
+from fairfeed_web.feed import urls as feed
+from fairfeed_web.interests import urls as interests
+from fairfeed_web.rounds import urls as rounds
+from fairfeed_web.rounds.views import home
+
+admin.site.site_header = admin.site.site_title = "FairFeed"
+admin.site.index_title = "Administration"
+
+urlpatterns = [
+    path("", home, name="home"),
+    path("r/<slug:slug>/", include([*interests.pages, *feed.pages])),
+    path("api/v1/rounds/<slug:slug>/", include([*rounds.api, *citizens.api, *interests.api, *feed.api])),
+    path("api/schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("admin/", admin.site.urls),
+    path("healthz", core.healthz),
+    re_path(r"^media/(?P<name>pictures/[0-9a-f]{32}\.webp)$", core.picture),
+]
+
+handler400 = core.bad_request
+handler404 = core.not_found
+handler500 = core.server_error

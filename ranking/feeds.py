@@ -1,0 +1,86 @@
+"""Feed rules: what a proposal scores for one citizen (Hausladen 2026, doi:10.1145/3794786.3830735)."""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+from ranking import Values
+
+
+class FeedRule(IntEnum):
+    """Stored and typed by name, in lower case. Compiled code needs the numbers."""
+
+    FAIRFEED = 0
+    RANDOM = 1
+    NEWEST = 2
+    MOST_COMMENTED = 3
+    MOST_VOTED = 4
+
+    @classmethod
+    def named(cls, name: str) -> "FeedRule":
+        return cls[name.upper()]
+
+
+class Weights(NamedTuple):
+    """The paper's values are the defaults."""
+
+    off_topic: float = 0.3
+    boost: float = 0.5
+    reject: float = 1.5
+
+
+class Standing(NamedTuple):
+    """What is known of a proposal. `submitted` is in days since any fixed date."""
+
+    exposure: Values
+    rejects: Values
+    supports: Values
+    comments: Values
+    submitted: Values
+
+
+class Pool(NamedTuple):
+    """What is known of all eligible proposals together."""
+
+    floor: float
+    max_rejects: float
+
+
+class Score(NamedTuple):
+    match: Values
+    boost: Values
+    penalty: Values
+    total: Values
+
+
+def fairfeed(wanted: Values, exposure: Values, rejects: Values, pool: Pool, weights: Weights) -> Score:
+    """The paper's rule:  s = m + b·[e < ē/2] − w·R / (max R + 1).
+
+    It is given neither supports nor comments, so popularity cannot feed on itself.
+    """
+    match = wanted + (1 - wanted) * weights.off_topic
+    boost = weights.boost * (exposure < pool.floor)
+    penalty = weights.reject * rejects / (pool.max_rejects + 1)
+    return Score(match, boost, penalty, match + boost - penalty)
+
+
+def baseline(count: Values) -> Score:
+    """An ordering that cities use today: one count decides, and there are no parts to explain."""
+    nothing = 0.0 * count
+    return Score(nothing, nothing, nothing, 1.0 * count)
+
+
+def score(rule: FeedRule, wanted: Values, standing: Standing, pool: Pool, weights: Weights) -> Score:
+    if rule == FeedRule.FAIRFEED:
+        return fairfeed(wanted, standing.exposure, standing.rejects, pool, weights)
+    if rule == FeedRule.NEWEST:
+        return baseline(standing.submitted)
+    if rule == FeedRule.MOST_COMMENTED:
+        return baseline(standing.comments)
+    if rule == FeedRule.MOST_VOTED:
+        return baseline(standing.supports)
+    return baseline(0 * standing.exposure)  # random: everything ties, and the lot decides
+
+
+def reads_signals(rule: FeedRule) -> bool:
+    """The baselines are the same for everybody: they know neither wants nor avoids."""
+    return rule == FeedRule.FAIRFEED

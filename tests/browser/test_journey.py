@@ -1,0 +1,79 @@
+import pytest
+from playwright.sync_api import expect
+
+from fairfeed_web.feed.models import Rating
+from tests.factories import make_round
+from tests.processes import wait_until
+
+pytestmark = pytest.mark.browser
+
+
+@pytest.fixture
+def site(live_server):
+    make_round()
+    return f"{live_server.url}/r/town/"
+
+
+def press(scope, name):
+    scope.get_by_role("button", name=name).click()
+
+
+@pytest.mark.parametrize("javascript", [True, False])
+def test_from_her_words_to_a_rated_feed(site, open_page, javascript):
+    page = open_page(site, java_script_enabled=javascript)
+    page.get_by_label("What would you like").fill("trees and benches, no bike lanes")
+    press(page, "Continue")
+    press(page, "Remove: benches")
+    expect(page.locator(".chip")).to_have_count(2)
+    press(page, "Want instead: bike lanes")
+    expect(page.locator(".chip.want strong")).to_have_text(["trees", "bike lanes"])
+    page.get_by_label("Add something").fill("murals")
+    press(page, "Add as avoid")
+    expect(page.locator(".chip.avoid strong")).to_have_text(["murals"])
+    press(page, "Build my feed")
+
+    cards = page.locator(".card")
+    expect(cards).to_have_count(10)
+    loads = []
+    page.on("load", lambda page: loads.append(page.url))
+    cards.nth(0).get_by_text("Why am I seeing this?").click()
+    expect(cards.nth(0).get_by_role("row", name="Score")).to_contain_text("1.00")
+    press(cards.nth(0), "Reject")
+    expect(cards.nth(0).get_by_role("status")).to_contain_text("first support 2 other proposals")
+    for number in (1, 2):
+        press(cards.nth(number), "Support")
+        expect(cards.nth(number).get_by_role("status")).to_have_text("Saved: you support this.")
+    expect(page.locator("#allowance")).to_contain_text("Rejects left: 1.")
+    press(cards.nth(0), "Reject")
+    press(cards.nth(0), "It is a duplicate")
+    expect(cards.nth(0).get_by_role("status")).to_contain_text("with your reason")
+    assert (loads == []) == javascript
+
+    press(page, "I am done for now")
+    expect(page.locator(".counts dd")).to_have_text(["2", "7", "1"])
+    assert Rating.objects.get(value=-1).reason == "duplicate"
+
+
+def test_a_card_that_she_saw_and_scrolled_past_is_neutral_but_those_she_flew_over_are_not(site, open_page):
+    page = open_page(site)
+    press(page, "Skip")
+    expect(page.locator(".card")).to_have_count(10)
+    page.wait_for_timeout(1200)
+    page.locator("#move-on").scroll_into_view_if_needed()
+    expect(page.locator(".card").first.get_by_role("status")).to_contain_text("Counted as neutral")
+    assert set(Rating.objects.values_list("position", flat=True)) <= {0, 1, 2}
+
+
+def test_a_rating_given_offline_is_shown_as_unsaved_and_then_retried(site, open_page):
+    page = open_page(site)
+    press(page, "Skip")
+    page.wait_for_load_state()
+    card = page.locator(".card").first
+    page.context.set_offline(True)
+    press(card, "Support")
+    expect(card.get_by_role("status")).to_contain_text("Not saved yet")
+    assert not Rating.objects.exists()
+
+    page.context.set_offline(False)
+    expect(card.get_by_role("status")).to_have_text("Saved: you support this.")
+    assert wait_until(Rating.objects.first).value == 1

@@ -1,0 +1,53 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests import factories
+from tests.clients import Api
+
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    deadline=None,
+    max_examples=50,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("quick")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item, call):
+    """CI has Chromium, the services and the data, so a skip there means that something is broken."""
+    report = yield
+    if report.skipped and os.environ.get("TESTS_MUST_NOT_SKIP") and not hasattr(report, "wasxfail"):
+        report.outcome, report.longrepr = "failed", f"Skipped, which CI forbids: {report.longrepr}"
+    return report
+
+
+@pytest.fixture
+def round(db):
+    return factories.make_round()
+
+
+@pytest.fixture
+def ids(round):
+    return factories.proposal_ids(round)
+
+
+@pytest.fixture
+def citizen(round):
+    return factories.make_citizen(round)
+
+
+@pytest.fixture
+def api(round):
+    return Api(round).join()
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"db", "transactional_db"} & set(item.fixturenames) or item.get_closest_marker("django_db"):
+            item.add_marker("database")

@@ -1,0 +1,115 @@
+import re
+
+import pytest
+from django.test import Client
+
+from fairfeed_web.citizens.models import Citizen
+from fairfeed_web.feed.models import Rating
+from tests.factories import close, import_csv, make_round
+
+
+def shown_ids(response):
+    return [int(pk) for pk in re.findall(r'data-proposal="(\d+)"', response.text)]
+
+
+@pytest.fixture
+def visitor(client, round):
+    client.post("/r/town/describe/", {"skip": ""})
+    return client
+
+
+def test_looking_creates_no_citizen(client, ids):
+    for page in ["/", "/r/town/", "/r/town/proposals/", f"/r/town/p/{ids[0]}/", "/r/town/ratings/"]:
+        assert client.get(page).status_code == 200
+    assert not Citizen.objects.exists()
+
+
+def test_a_direct_link_leads_on_with_its_topic_offered_but_not_confirmed(client, ids):
+    page = client.post(f"/r/town/p/{ids[0]}/rate/", {"value": 1}, follow=True)
+    assert "Saved: you support this." in page.text
+    onward = re.search(r'href="(/r/town/describe/[^"]*)"', page.text)[1]
+    assert 'value="Green" checked' in client.get(onward).text
+    assert not Citizen.objects.get().signals.exists()
+
+
+def test_a_refused_reject_is_explained_on_its_own_card(visitor):
+    first = shown_ids(visitor.get("/r/town/feed/"))[0]
+    page = visitor.post(f"/r/town/p/{first}/rate/", {"value": -1, "back": "/r/town/feed/"}, follow=True)
+    assert page.redirect_chain == [(f"/r/town/feed/#rate-{first}", 302)]
+    assert page.text.count("first support 2 other proposals") == 1
+
+
+def test_the_last_rating_of_a_batch_does_not_turn_the_page(visitor):
+    shown = shown_ids(visitor.get("/r/town/feed/"))
+    for pk in shown:
+        page = visitor.post(
+            f"/r/town/p/{pk}/rate/", {"value": 1, "back": "/r/town/feed/?batch=1"}, follow=True
+        )
+    assert shown_ids(page) == shown
+    assert not set(shown_ids(visitor.post("/r/town/feed/on/", follow=True))) & set(shown)
+
+
+def test_running_out_ends_well(visitor):
+    page = visitor.get("/r/town/feed/")
+    for _ in range(3):
+        page = visitor.post("/r/town/feed/on/", {"seen": shown_ids(page)}, follow=True)
+    assert "You have seen every proposal" in page.text
+
+
+@pytest.mark.parametrize(
+    "back", ["https://example.org/r/town/", "//example.org/", "/r/town/\nSet-Cookie: a=b"]
+)
+def test_a_rating_leads_back_only_into_the_round(visitor, ids, back):
+    response = visitor.post(f"/r/town/p/{ids[0]}/rate/", {"value": 1, "back": back})
+    assert response.url == f"/r/town/p/{ids[0]}/#rate-{ids[0]}"
+
+
+def test_my_ratings_are_only_mine(visitor, ids):
+    visitor.post(f"/r/town/p/{ids[0]}/rate/", {"value": 1})
+    other = Client()
+    other.post(f"/r/town/p/{ids[1]}/rate/", {"value": 0})
+    assert shown_ids(visitor.get("/r/town/ratings/")) == [ids[0]]
+    assert shown_ids(other.get("/r/town/ratings/")) == [ids[1]]
+    assert shown_ids(other.get("/r/town/ratings/?show=support")) == []
+
+
+def test_a_stranger_pages_through_each_proposal_once(client, ids):
+    first = client.get("/r/town/proposals/")
+    link = re.search(r'rel="next" href="([^"]*)"', first.text)[1].replace("&amp;", "&")
+    assert sorted(shown_ids(first) + shown_ids(client.get(f"/r/town/proposals/{link}"))) == ids
+
+
+@pytest.mark.parametrize(
+    ("language", "words", "count"),
+    [("en", "tree", 1), ("en", "BÄNKE", 0), ("de", "BÄNKE", 1), ("en", "cafe", 1)],
+)
+def test_search_ignores_case_and_accents_and_knows_compounds(client, db, language, words, count):
+    import_csv(make_round(size=0, language=language), "title\nNew trees\nStreet café\nSitzbänke")
+    assert len(shown_ids(client.get("/r/town/proposals/", {"q": words}))) == count
+
+
+def test_a_proposals_text_stays_text(client, round):
+    import_csv(round, 'id,title,description\nx,"<b>Bold</b> ""signs""",<5 pupils & a tutor')
+    page = client.get(round.proposals.get(external_id="x").get_absolute_url()).text
+    assert "&lt;b&gt;Bold&lt;/b&gt; &quot;signs&quot;" in page
+    assert "&lt;5 pupils &amp; a tutor" in page
+    assert "<b>" not in page
+
+
+def test_after_closing_she_sees_her_ratings_but_cannot_change_them(round, visitor, ids):
+    visitor.post(f"/r/town/p/{ids[0]}/rate/", {"value": 1})
+    close(round)
+    assert "Your rating: Support" in visitor.get("/r/town/ratings/").text
+    assert (
+        "This round has closed" in visitor.post(f"/r/town/p/{ids[0]}/rate/", {"value": 0}, follow=True).text
+    )
+    assert Rating.objects.get().value == 1
+
+
+def test_bad_requests_get_a_page_that_says_so(visitor, ids):
+    make_round("draft", opens_at=None)
+    for page in ["/r/nowhere/", "/r/draft/", "/r/town/p/0/", f"/r/town/p/{10**30}/"]:
+        assert "Page not found" in visitor.get(page).text
+    assert visitor.post(f"/r/town/p/{ids[0]}/rate/", {"value": 7}).status_code == 400
+    assert visitor.get("/r/town/proposals/", {"q": "\0"}).status_code == 400
+    assert visitor.get("/r/town/feed/", {"batch": "x"}).status_code == 200
