@@ -34,6 +34,7 @@ def test_from_her_words_to_a_rated_feed(site, open_page, javascript):
 
     cards = page.locator(".card")
     expect(cards).to_have_count(10)
+    page.wait_for_load_state()
     loads = []
     page.on("load", lambda page: loads.append(page.url))
     cards.nth(0).get_by_text("Why am I seeing this?").click()
