@@ -1,5 +1,6 @@
 """Feed rules: what a proposal scores for one citizen (Hausladen 2026, doi:10.1145/3794786.3830735)."""
 
+import math
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -84,3 +85,10 @@ def score(rule: FeedRule, wanted: Values, standing: Standing, pool: Pool, weight
 def reads_signals(rule: FeedRule) -> bool:
     """The baselines are the same for everybody: they know neither wants nor avoids."""
     return rule == FeedRule.FAIRFEED
+
+
+def best_unwanted(rule: FeedRule, pool: Pool, weights: Weights) -> float:
+    """No proposal outside her wants scores more, so the wanted ones above this can be shown unchallenged."""
+    if rule == FeedRule.FAIRFEED:
+        return float(fairfeed(False, 0, 0, pool, weights).total)
+    return math.inf

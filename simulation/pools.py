@@ -33,6 +33,15 @@ class Pool(NamedTuple):
     def citizens(self) -> int:
         return len(self.entry)
 
+    def check(self) -> None:
+        """Compiled code does not check its indices, so a pool put together by hand must be checked first."""
+        if any(len(a) != self.proposals for a in (self.divisiveness, self.reach, self.topic, self.submitted)):
+            raise ValueError("The pool's arrays for proposals differ in length.")
+        if any(len(array) != self.citizens for array in (self.budget, self.threshold)):
+            raise ValueError("The pool's arrays for citizens differ in length.")
+        if np.any((self.entry < 0) | (self.entry >= self.proposals)):
+            raise ValueError("A citizen enters by a proposal that is not in the pool.")
+
     def best(self, number: int) -> NDArray[np.intp]:
         return np.argsort(-self.quality, kind="stable")[:number]
 

@@ -1,0 +1,88 @@
+"""One citizen's feed, dealt a card at a time in the order of `ranking.order.rank`.
+
+She reads about ten cards, so nothing is sorted: each card is the highest key left. And the proposals
+outside her wants are scored only once one of them could be next.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ranking import feeds
+from ranking.feeds import FeedRule, Standing, Weights
+from ranking.order import LOT_BITS, MAX_SCORE, lot, sort_key
+from simulation.engine.compiler import inlined
+
+TAKEN = np.iinfo(np.int64).min
+HIGHEST_LOT = (1 << LOT_BITS) - 1
+
+
+class Feed(NamedTuple):
+    """What decides her order. The two arrays of keys are working space, with room for every proposal."""
+
+    rule: FeedRule
+    weights: Weights
+    standing: Standing
+    pool: feeds.Pool
+    seed: np.uint64
+    entry: int  # she has rated it already
+    wanted: NDArray[np.uint32]  # the proposals that match her interests, ascending
+    wanted_keys: NDArray[np.int64]
+    all_keys: NDArray[np.int64]
+
+
+@inlined
+def open_feed(feed: Feed) -> bool:
+    """Score what she wants. Returns whether the feed is wide already: whether everything is scored."""
+    for slot in range(len(feed.wanted)):
+        proposal = feed.wanted[slot]
+        key = _key(feed, proposal, True)
+        feed.wanted_keys[slot] = TAKEN if proposal == feed.entry else key
+    if feeds.best_unwanted(feed.rule, feed.pool, feed.weights) < MAX_SCORE:
+        return False
+    _widen(feed)
+    return True
+
+
+@inlined
+def next_card(feed: Feed, wide: bool) -> tuple[int, bool]:
+    """Her next proposal, and whether the feed is wide now. There must be one left."""
+    if not wide:
+        slot, key = _highest(feed.wanted_keys, len(feed.wanted))
+        if key > sort_key(feeds.best_unwanted(feed.rule, feed.pool, feed.weights), False, HIGHEST_LOT):
+            feed.wanted_keys[slot] = TAKEN
+            return np.int64(feed.wanted[slot]), False
+        _widen(feed)
+    proposal, _ = _highest(feed.all_keys, len(feed.all_keys))
+    feed.all_keys[proposal] = TAKEN
+    return proposal, True
+
+
+@inlined
+def _widen(feed: Feed) -> None:
+    for proposal in range(len(feed.all_keys)):
+        feed.all_keys[proposal] = _key(feed, proposal, False)
+    for slot in range(len(feed.wanted)):
+        feed.all_keys[feed.wanted[slot]] = feed.wanted_keys[slot]
+    feed.all_keys[feed.entry] = TAKEN
+
+
+@inlined
+def _key(feed: Feed, proposal: int, wanted: bool) -> int:
+    exposure, rejects, supports, comments, submitted = feed.standing
+    standing = Standing(
+        exposure[proposal], rejects[proposal], supports[proposal], comments[proposal], submitted[proposal]
+    )
+    score = feeds.score(feed.rule, wanted, standing, feed.pool, feed.weights)
+    return int(sort_key(score.total, False, lot(feed.seed, proposal)))
+
+
+@inlined
+def _highest(keys: NDArray[np.int64], count: int) -> tuple[int, int]:
+    """The first place of the highest key, and that key."""
+    place, highest = 0, TAKEN
+    for index in range(count):
+        if keys[index] > highest:
+            place, highest = index, keys[index]
+    return place, highest

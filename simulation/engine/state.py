@@ -1,0 +1,67 @@
+"""What the compiled loop reads and writes: tuples of numbers and arrays, which is all that Numba takes."""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ranking.feeds import FeedRule, Weights
+from simulation.parameters import Rules
+from simulation.pools import Pool
+
+
+class Gate(IntEnum):
+    D21 = 0
+    UNLOCK = 1
+    NONE = 2
+
+
+class Policy(NamedTuple):
+    rule: FeedRule
+    weights: Weights
+    floor_min: float
+    reject_rate: float
+    gate: Gate
+    supports_per_reject: int
+
+
+class Arrivals(NamedTuple):
+    """For each citizen. Her `seed` draws her lots and rolls her dice."""
+
+    seed: NDArray[np.uint64]
+    most_cards: NDArray[np.int64]
+    adaptive: bool
+
+
+class Topics(NamedTuple):
+    """The proposals of topic t are `proposals[starts[t] : starts[t + 1]]`, ascending."""
+
+    proposals: NDArray[np.uint32]
+    starts: NDArray[np.int64]
+
+
+class Visits(NamedTuple):
+    """What each citizen did in the feed, so without her entry proposal."""
+
+    cards: NDArray[np.int32]
+    on_topic_cards: NDArray[np.int32]
+    supports: NDArray[np.int32]
+    robust_supports: NDArray[np.int32]  # those with a fit of at least a half
+    rejects: NDArray[np.int32]
+
+
+def policy_of(rules: Rules) -> Policy:
+    return Policy(
+        rule=FeedRule.named(rules.feed),
+        weights=Weights(rules.off_topic_match, rules.boost_weight, rules.reject_weight),
+        floor_min=rules.floor_min,
+        reject_rate=rules.reject_rate,
+        gate=Gate[rules.gate.upper()],
+        supports_per_reject=rules.supports_per_reject,
+    )
+
+
+def topics_of(pool: Pool) -> Topics:
+    starts = np.concatenate([[0], np.bincount(pool.topic).cumsum()])
+    return Topics(np.argsort(pool.topic, kind="stable").astype(np.uint32), starts)

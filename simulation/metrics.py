@@ -1,0 +1,91 @@
+"""What is measured of a run. The web server reads the labels, so this must not import the compiled engine."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from ranking.exposure import coverage, gini
+from simulation.parameters import Rules
+from simulation.pools import Pool
+
+if TYPE_CHECKING:
+    from simulation.engine import Outcome
+
+
+class Metric(NamedTuple):
+    label: str
+    description: str
+    is_share: bool = False  # shares run from 0 to 1
+
+
+METRICS: dict[str, Metric] = {
+    "cards_browsed": Metric("Cards browsed", "Cards that a citizen rates in her feed, on average."),
+    "on_topic_cards": Metric("On-topic cards", "Cards in a citizen's own topic that she rates, on average."),
+    "on_topic_share": Metric("On-topic share", "Rated cards that were in the citizen's own topic.", True),
+    "cross_cutting_votes": Metric(
+        "Cross-cutting votes",
+        "Supports that a citizen gives beyond the proposal that brought her, on average.",
+    ),
+    "any_cross_cutting": Metric(
+        "At least one cross-cutting vote",
+        "Citizens who support more than the proposal that brought them.",
+        True,
+    ),
+    "placement_robust": Metric(
+        "Placement-robust votes", "Cross-cutting votes for a proposal that met the citizen's threshold.", True
+    ),
+    "reject_share": Metric("Reject share", "Rejects among the supports and rejects given in the feed.", True),
+    "coverage": Metric("Coverage", "Proposals with at least half of the run's mean exposure.", True),
+    "mean_exposure": Metric("Mean exposure", "Citizens who rated a proposal, on average."),
+    "median_exposure": Metric("Median exposure", "Citizens who rated the middle proposal."),
+    "exposure_gini": Metric(
+        "Exposure inequality", "The Gini index of exposure: 0 when all are seen equally."
+    ),
+    "least_seen_quality": Metric(
+        "Quality of the least seen", "Mean quality of the least-seen quarter of the proposals."
+    ),
+    "best_ten_feed_views": Metric(
+        "Feed views of the ten best", "Mean feed views of the ten proposals of highest quality."
+    ),
+    "shortlist_quality": Metric("Shortlist quality", "Mean quality of the shortlisted proposals."),
+    "best_possible_quality": Metric(
+        "Best possible quality", "Mean quality of the best shortlist that the pool allows."
+    ),
+    "shortlist_divisiveness": Metric(
+        "Shortlist divisiveness", "Mean divisiveness of the shortlisted proposals."
+    ),
+    "best_ten_shortlisted": Metric(
+        "Ten best shortlisted", "How many of the ten proposals of highest quality are shortlisted."
+    ),
+}
+
+
+def measure(pool: Pool, outcome: "Outcome", rules: Rules) -> dict[str, float]:
+    """A value for each of `METRICS`. A share of nothing is 0."""
+    visits, best_ten = outcome.visits, pool.best(10)
+    # By lot among equals, because the pool lists its best proposals first.
+    least_seen = np.lexsort((outcome.lots, outcome.exposure))[: max(pool.proposals // 4, 1)]
+    values = {
+        "cards_browsed": visits.cards.mean(),
+        "on_topic_cards": visits.on_topic_cards.mean(),
+        "on_topic_share": _share(visits.on_topic_cards, visits.cards),
+        "cross_cutting_votes": visits.supports.mean(),
+        "any_cross_cutting": np.mean(visits.supports > 0),
+        "placement_robust": _share(visits.robust_supports, visits.supports),
+        "reject_share": _share(visits.rejects, visits.supports + visits.rejects),
+        "coverage": coverage(outcome.exposure),
+        "mean_exposure": outcome.exposure.mean(),
+        "median_exposure": np.median(outcome.exposure),
+        "exposure_gini": gini(outcome.exposure),
+        "least_seen_quality": pool.quality[least_seen].mean(),
+        "best_ten_feed_views": outcome.feed_views[best_ten].mean(),
+        "shortlist_quality": pool.quality[outcome.shortlist].mean(),
+        "best_possible_quality": pool.quality[pool.best(rules.shortlist_size)].mean(),
+        "shortlist_divisiveness": pool.divisiveness[outcome.shortlist].mean(),
+        "best_ten_shortlisted": np.isin(best_ten, outcome.shortlist).sum(),
+    }
+    return {name: float(value) for name, value in values.items()}
+
+
+def _share(part: np.ndarray, whole: np.ndarray) -> float:
+    return int(part.sum()) / max(int(whole.sum()), 1)
