@@ -1,0 +1,75 @@
+"""A scenario's charts: bars for policies, or lines along a sweep."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+from simulation import drawing
+from simulation.drawing import ReportFile
+from simulation.scenario import Scenario
+from simulation.tables import cell, label
+
+# Each chart has two panels, which is what fits a phone's screen.
+CHARTS = {
+    "support": {
+        "cross_cutting_votes": "Cross-cutting votes per citizen",
+        "any_cross_cutting": "Share of citizens who cast any",
+    },
+    "exposure": {
+        "coverage": "Share of proposals above the floor",
+        "median_exposure": "Exposure of the median proposal",
+    },
+    "shortlist": {
+        "shortlist_quality": "Quality of the shortlist",
+        "shortlist_divisiveness": "Divisiveness of the shortlist",
+    },
+    "discovery": {
+        "on_topic_cards": "On-topic cards per citizen",
+        "best_ten_feed_views": "Feed views of each of the ten best",
+    },
+}
+
+
+def charts(scenario: Scenario, summary: Mapping[str, Any]) -> list[ReportFile]:
+    if scenario.sweep:
+        return [_along_sweep(name, scenario, summary) for name in CHARTS]
+    return [_by_policy(name, summary) for name in CHARTS]
+
+
+def _by_policy(name: str, summary: Mapping[str, Any]) -> ReportFile:
+    policies = summary["policies"]
+    figure, column = drawing.panels(
+        len(CHARTS[name]), drawing.bars_height(len(policies)), summary["intervals"]
+    )
+    sentences = []
+    for axes, (metric, title) in zip(column, CHARTS[name].items(), strict=True):
+        estimates = {policy["name"]: policy["metrics"][metric] for policy in policies}
+        drawing.bars(axes, title, estimates)
+        means = ", ".join(f"{policy} {cell(each | {'low': None})}" for policy, each in estimates.items())
+        sentences.append(f"{title}: {means}.")
+    return drawing.png(name, " ".join(sentences), figure)
+
+
+def _along_sweep(name: str, scenario: Scenario, summary: Mapping[str, Any]) -> ReportFile:
+    sweep = scenario.sweep
+    along = max(
+        sweep, key=lambda key: (len(sweep[key]) > 1, not isinstance(sweep[key][0], str), len(sweep[key]))
+    )
+    series = defaultdict(list)
+    for entry in sorted(summary["policies"], key=lambda entry: entry["sweep"][along]):
+        others = [f"{label(key).lower()} {value}" for key, value in entry["sweep"].items() if key != along]
+        series[", ".join([entry["name"], *others])].append(entry["metrics"])
+
+    room = len(drawing.COLOURS) - len(drawing.COLOURS) % len(scenario.policies)
+    shown = list(series)[:room]
+    left_out = f" The first {room} of {len(series)} lines; the table has all." if len(series) > room else ""
+    figure, column = drawing.panels(len(CHARTS[name]), 2.7, summary["intervals"] + left_out)
+    for axes, (metric, title) in zip(column, CHARTS[name].items(), strict=True):
+        estimates = {line: [metrics[metric] for metrics in series[line]] for line in shown}
+        drawing.lines(axes, title, sorted(sweep[along]), estimates)
+        axes.set_xlabel(label(along), size=10.5, color=drawing.MUTED)
+    drawing.legend(figure, column[0], shown)
+    first, second = CHARTS[name].values()
+    return drawing.png(
+        name, f"{first}, and {second.lower()}, by {label(along).lower()} for each policy.", figure
+    )

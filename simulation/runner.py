@@ -1,0 +1,102 @@
+"""Runs a scenario, whole or in slices. A run's numbers depend only on the scenario and its index."""
+
+import math
+import multiprocessing
+import signal
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from contextlib import contextmanager
+from functools import lru_cache
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from simulation import engine
+from simulation.metrics import measure
+from simulation.parameters import Population
+from simulation.pools import Pool, paper_pool, synthetic_pool
+from simulation.scenario import Scenario
+
+Row: TypeAlias = dict[str, Any]
+SLICE_WORK = 50_000_000  # a fraction of a second, so that progress moves and Ctrl+C is prompt
+POOL_STREAM, RUN_STREAM = 0, 1
+
+
+def run_slice(scenario: Scenario, start: int, stop: int) -> list[Row]:
+    """A row for each of the runs from `start` up to, and without, `stop`."""
+    return [_run(scenario, index) for index in range(scenario.run_count)[start:stop]]
+
+
+def run_locally(
+    scenario: Scenario, workers: int = 1, on_progress: Callable[[int], object] | None = None
+) -> list[Row]:
+    """Every run, on this machine's cores. `on_progress` gets the number of runs just finished."""
+    if workers < 1:
+        raise ValueError("workers must be at least 1")
+    count = scenario.run_count
+    size = max(min(SLICE_WORK * count // scenario.work, count // (4 * workers)), 1)
+    bounds = [(start, start + size) for start in range(0, count, size)]
+    finished: dict[int, list[Row]] = {}
+
+    def keep(start: int, rows: list[Row]) -> None:
+        finished[start] = rows
+        if on_progress:
+            on_progress(len(rows))
+
+    if min(workers, len(bounds)) == 1:
+        for start, stop in bounds:
+            keep(start, run_slice(scenario, start, stop))
+    else:
+        executor = ProcessPoolExecutor(min(workers, len(bounds)), multiprocessing.get_context("spawn"))
+        try:
+            with _interrupts_held():
+                starts = {executor.submit(run_slice, scenario, start, stop): start for start, stop in bounds}
+            for future in as_completed(starts):
+                keep(starts[future], future.result())
+        finally:
+            executor.shutdown(cancel_futures=True)
+    return [row for start in sorted(finished) for row in finished[start]]
+
+
+def run_seed(seed: int, pool: int, replication: int) -> int:
+    """The same for every policy and sweep point, which is what makes their differences paired."""
+    return _derived(seed, RUN_STREAM, pool, replication)
+
+
+def _run(scenario: Scenario, index: int) -> Row:
+    shape = (scenario.pools, len(scenario.cases), scenario.replications, len(scenario.policies))
+    pool_index, point, replication, policy = map(int, np.unravel_index(index, shape))
+    case = scenario.cases[point][policy]
+    pool_seed = None if scenario.pool == "paper" else _derived(scenario.seed, POOL_STREAM, pool_index)
+    pool = _pool(case.population, pool_seed)
+    outcome = engine.run(pool, case.behaviour, case.rules, run_seed(scenario.seed, pool_index, replication))
+    metrics = measure(pool, outcome, case.rules)
+    return {
+        "policy": case.policy,
+        **case.point,
+        "pool": pool_index + 1,
+        "replication": replication + 1,
+        **{
+            name: None if value is None or math.isnan(value) else float(value)
+            for name, value in metrics.items()
+        },
+    }
+
+
+@lru_cache(maxsize=1)  # the runs on one pool are consecutive
+def _pool(population: Population, seed: int | None) -> Pool:
+    return paper_pool(population) if seed is None else synthetic_pool(population, seed)
+
+
+def _derived(seed: int, *key: int) -> int:
+    return int(np.random.SeedSequence(seed, spawn_key=key).generate_state(1, np.uint64)[0]) >> 1
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """Processes started inside never hear Ctrl+C, so the parent alone handles it and none prints a trace."""
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)

@@ -1,0 +1,76 @@
+"""From rows to means, 95% intervals and paired differences."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from statistics import fmean, stdev
+from typing import Any, TypeAlias
+
+from scipy.special import stdtrit
+
+from simulation.metrics import METRICS
+from simulation.scenario import Scenario
+
+Estimate: TypeAlias = dict[str, float | None]
+Sample: TypeAlias = Mapping[tuple[int, int], float]  # by pool and replication
+
+
+def summarise(scenario: Scenario, rows: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
+    """An entry for each policy at each sweep point, and for its difference from the first policy there."""
+    samples: dict[tuple, dict[str, dict]] = defaultdict(lambda: {name: {} for name in METRICS})
+    for row in rows:
+        for name, sample in samples[row["policy"], *(row[key] for key in scenario.sweep)].items():
+            if row.get(name) is not None:
+                sample[row["pool"], row["replication"]] = row[name]
+
+    by_pool = scenario.pools > 1
+    policies, differences = [], []
+    for cases in scenario.cases:
+        first = cases[0]
+        baseline = samples[first.policy, *first.point.values()]
+        for case in cases:
+            own = samples[case.policy, *case.point.values()]
+            entry = {"name": case.policy, "sweep": case.point}
+            policies.append(entry | {"metrics": {name: estimate(own[name], by_pool) for name in METRICS}})
+            if case is not first:
+                gaps = {name: estimate(_gaps(own[name], baseline[name]), by_pool) for name in METRICS}
+                differences.append(entry | {"baseline": first.policy, "metrics": gaps})
+    return {
+        "runs": len(rows),
+        "intervals": _method(scenario),
+        "policies": policies,
+        "differences": differences,
+    }
+
+
+def estimate(sample: Sample, by_pool: bool = False) -> Estimate:
+    """Runs on one pool share its luck, so with several pools each pool's mean is one observation.
+
+    One observation says nothing of spread: `low` and `high` are then None. With none, all five are.
+    """
+    if not sample:
+        return dict.fromkeys(("mean", "low", "high", "min", "max"))
+    units = defaultdict(list)
+    for (pool, replication), value in sample.items():
+        units[pool if by_pool else (pool, replication)].append(value)
+    observations = [fmean(values) for values in units.values()]
+    least, most = min(sample.values()), max(sample.values())
+    mean = min(max(fmean(observations), least), most)  # rounding can push the mean of equal values outside
+    low = high = None
+    if (count := len(observations)) > 1:
+        margin = float(stdtrit(count - 1, 0.975)) * stdev(observations) / count**0.5
+        low, high = mean - margin, mean + margin
+    return {"mean": mean, "low": low, "high": high, "min": least, "max": most}
+
+
+def _gaps(sample: Sample, baseline: Sample) -> Sample:
+    return {run: value - baseline[run] for run, value in sample.items() if run in baseline}
+
+
+def _method(scenario: Scenario) -> str:
+    if scenario.pools > 1:
+        return f"Means with 95% t intervals over {scenario.pools} pools, each pool counting once."
+    if scenario.replications > 1:
+        return (
+            f"Means with 95% t intervals over {scenario.replications} runs. They hold for this one pool only."
+        )
+    return "One run for each policy, so there are no intervals. Raise replications or pools to get them."
