@@ -84,3 +84,25 @@ def database(folder: Path) -> dict[str, Any]:
     except ValueError as error:
         raise ImproperlyConfigured("DATABASE_URL is malformed: percent-encode its password.") from error
     return config
+
+
+def redis_url() -> str:
+    url = text("REDIS_URL")
+    if url and not url.startswith(("redis://", "rediss://")):
+        raise ImproperlyConfigured("REDIS_URL must look like redis://host:6379/0.")
+    return url
+
+
+def broker_options(folder: Path) -> dict[str, Any]:
+    if redis_url():
+        # Without timeouts, a Redis that hangs would hang the request that queues a job.
+        prefix = text("FAIRFEED_REDIS_PREFIX", "fairfeed:")
+        return {"socket_connect_timeout": 1, "socket_timeout": 2, "global_keyprefix": prefix}
+    queue = folder / "queue"
+    queue.mkdir(exist_ok=True)
+    return {
+        "data_folder_in": str(queue),
+        "data_folder_out": str(queue),
+        "control_folder": str(folder / "queue-control"),
+        "polling_interval": 0.2,
+    }

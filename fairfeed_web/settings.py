@@ -70,6 +70,9 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
 ]
 
+LOGIN_URL = "lab:login"
+LOGIN_REDIRECT_URL = LOGOUT_REDIRECT_URL = "lab:home"
+
 LANGUAGE_CODE = "en"
 TIME_ZONE = "UTC"
 
@@ -99,6 +102,23 @@ SPECTACULAR_SETTINGS = {
     "VERSION": "1",
     "COMPONENT_SPLIT_REQUEST": True,
     "SERVE_INCLUDE_SCHEMA": False,
+}
+
+# Job state lives in the database, and Celery only carries ids. Without Redis it does so through a folder.
+REDIS_URL = env.redis_url()
+CELERY_BROKER_URL = REDIS_URL or "filesystem://localhost"
+CELERY_BROKER_TRANSPORT_OPTIONS = env.broker_options(DATA_DIR)
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_TASK_QUEUES: dict[str, dict] = {
+    "celery": {},
+    "lab": {},
+}  # so that a long simulation holds up nothing else
+CELERY_TASK_ROUTES = {"fairfeed_web.lab.*": {"queue": "lab"}}
+CELERY_BEAT_SCHEDULE = {
+    "requeue": {"task": "fairfeed_web.lab.tasks.requeue", "schedule": 10, "options": {"expires": 10}},
 }
 
 LOGGING = {

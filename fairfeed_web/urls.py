@@ -6,6 +6,7 @@ from fairfeed_web.citizens import urls as citizens
 from fairfeed_web.core import views as core
 from fairfeed_web.feed import urls as feed
 from fairfeed_web.interests import urls as interests
+from fairfeed_web.lab import urls as lab
 from fairfeed_web.rounds import urls as rounds
 from fairfeed_web.rounds.views import home
 
@@ -16,6 +17,8 @@ urlpatterns = [
     path("", home, name="home"),
     path("r/<slug:slug>/", include([*interests.pages, *feed.pages])),
     path("api/v1/rounds/<slug:slug>/", include([*rounds.api, *citizens.api, *interests.api, *feed.api])),
+    path("api/v1/simulations/", include(lab.api)),
+    path("lab/", include((lab.pages, "lab"))),
     path("api/schema/", SpectacularAPIView.as_view(), name="schema"),
     path("admin/", admin.site.urls),
     path("healthz", core.healthz),
@@ -23,5 +26,6 @@ urlpatterns = [
 ]
 
 handler400 = core.bad_request
+handler403 = core.forbidden
 handler404 = core.not_found
 handler500 = core.server_error

@@ -11,10 +11,13 @@ from fairfeed_web.core.errors import Refusal
 
 
 class SiteCommand(BaseCommand):
-    """A command that needs the database, and reports a service's refusal as one line."""
+    """A command that finds the database ready, and reports a service's refusal as one line."""
+
+    needs_database = True
 
     def execute(self, *args: Any, **options: Any) -> Any:
-        self.require_schema()
+        if self.needs_database:
+            self.require_schema()
         try:
             return super().execute(*args, **options)
         except Refusal as refusal:

@@ -34,6 +34,13 @@ def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
     return error(request, 400, "bad_request", _("That did not work"), detail)
 
 
+def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
+    detail = _(
+        "Your account lacks the permission for this page. An administrator can add you to the right group."
+    )
+    return error(request, 403, "permission_denied", _("Not allowed"), detail)
+
+
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
     detail = _("There is no round, proposal or page at this address. Check the link.")
     return error(request, 404, "not_found", _("Page not found"), detail)

@@ -6,10 +6,11 @@ from django import forms
 from django.contrib import admin
 from django.db.models import Count, QuerySet
 from django.http import HttpRequest
-from django.urls import reverse
+from django.urls import URLPattern, reverse
 from django.utils import timezone
 from django.utils.html import format_html
 
+from fairfeed_web.rounds.admin import tools
 from fairfeed_web.rounds.models import Access, Round, Topic
 from fairfeed_web.rounds.templatetags.rounds import moment
 
@@ -74,6 +75,16 @@ class RoundAdmin(admin.ModelAdmin):
         ("When", {"fields": ["time_zone", *DATES]}),
         ("Rules", {"fields": Round.RULES, "description": "Public, and frozen once the first rating exists."}),
     ]
+
+    def get_urls(self) -> list[URLPattern]:
+        return [*tools.urls(), *super().get_urls()]
+
+    def render_change_form(
+        self, request: HttpRequest, context: dict[str, Any], *args: Any, **options: Any
+    ) -> Any:
+        if round := context["original"]:
+            context["tabs"] = tools.tabs(request, round)
+        return super().render_change_form(request, context, *args, **options)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Round]:
         rounds: QuerySet[Round] = super().get_queryset(request).annotate(size=Count("proposals"))

@@ -9,6 +9,7 @@ from django.core.management import call_command
 from django.utils.text import slugify
 
 from fairfeed_web.core.commands import SiteCommand
+from fairfeed_web.core.queue import background_worker
 from fairfeed_web.core.server import Server, require_free_port
 from fairfeed_web.demo import sample
 from fairfeed_web.rounds.models import Round
@@ -34,11 +35,13 @@ class Command(SiteCommand):
             f"\n{round.title}: {round.proposals.eligible().count()} proposals\n\n"
             f"  Take part  {site}{round.get_absolute_url()}\n"
             f"  Admin      {site}/admin/  ({self.admin_login()})\n"
+            f"  Simulate   {site}/lab/\n"
             f"  Data       {settings.DATA_DIR}\n\n"
             "Stop with Ctrl+C."
         )
         self.stdout.flush()
-        Server(HOST, port, workers=1).run()
+        with background_worker():
+            Server(HOST, port, workers=1).run()
 
     def load(self, file: Path | None) -> Round:
         if file is None:

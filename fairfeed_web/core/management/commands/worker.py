@@ -1,0 +1,37 @@
+import os
+import socket
+from argparse import ArgumentParser
+from typing import Any
+
+from django.core.management import CommandError
+from django.db import connections
+
+from fairfeed_web.celery import app
+from fairfeed_web.core.commands import SiteCommand
+
+
+class Command(SiteCommand):
+    help = "Run a Celery worker for simulations and indexing."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument(
+            "--concurrency", type=int, default=os.cpu_count() or 1, help="default: every core"
+        )
+
+    def handle(self, *args: Any, concurrency: int, verbosity: int, **options: Any) -> None:
+        if not 1 <= concurrency <= 256:
+            raise CommandError("--concurrency must be between 1 and 256.")
+        connections.close_all()
+        # Each worker has its own clock for the periodic tasks, which may safely run twice. So none is special.
+        app.start(
+            [
+                *(["--quiet"] if verbosity == 0 else []),
+                "worker",
+                "--beat",
+                "--scheduler=celery.beat:Scheduler",
+                f"--concurrency={concurrency}",
+                f"--hostname=fairfeed-{os.getpid()}@{socket.gethostname()}",
+                f"--loglevel={'info' if verbosity > 1 else 'warning'}",
+                *("--without-gossip", "--without-mingle", "--without-heartbeat"),
+            ]
+        )

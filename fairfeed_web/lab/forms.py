@@ -1,0 +1,113 @@
+"""A scenario as a form: the common keys as fields, and any others as TOML. The scenario's parser judges both."""
+
+import tomllib
+from typing import Any, get_args
+
+import tomli_w
+from django import forms
+from django.http import QueryDict
+
+from simulation.parameters import FEEDS, Rules
+from simulation.scenario import MAX_BYTES, MAX_POLICIES, Scenario, ScenarioError, parse, parse_toml
+
+
+def choice(*names: str, **options: Any) -> forms.ChoiceField:
+    return forms.ChoiceField(
+        choices=[("", "(default)"), *zip(names, names, strict=True)], required=False, **options
+    )
+
+
+def rule_choice(name: str) -> forms.ChoiceField:
+    return choice(*get_args(Rules.model_fields[name].annotation))
+
+
+class TomlField(forms.CharField):
+    def __init__(self, rows: int, **options: Any) -> None:
+        widget = forms.Textarea({"rows": rows, "class": "code", "spellcheck": "false"})
+        super().__init__(required=False, max_length=MAX_BYTES, widget=widget, **options)
+
+    def clean(self, value: Any) -> dict[str, Any]:
+        try:
+            return tomllib.loads(super().clean(value))
+        except (ValueError, RecursionError) as error:
+            raise forms.ValidationError(f"{self.label} are not valid TOML: {error}.") from None
+
+
+class TableForm(forms.Form):
+    """One table of a scenario. Keys that have no field of their own go into `more`."""
+
+    @classmethod
+    def initial_from(cls, table: dict[str, Any]) -> dict[str, Any]:
+        others = {key: value for key, value in table.items() if key not in cls.base_fields}
+        return table | {"more": tomli_w.dumps(others).strip()}
+
+    def table(self) -> dict[str, Any]:
+        filled = {key: value for key, value in self.cleaned_data.items() if value not in ("", None)}
+        return dict(filled.pop("more", {})) | filled
+
+
+class PolicyForm(TableForm):
+    name = forms.CharField(required=False)
+    feed = choice(*FEEDS)
+    reject_rate = forms.FloatField(required=False, widget=forms.NumberInput({"step": "any"}))
+    gate = rule_choice("gate")
+    shortlist = rule_choice("shortlist")
+    more = TomlField(2, label="More settings of this policy")
+
+
+class PlanForm(TableForm):
+    title = forms.CharField(required=False)
+    description = forms.CharField(required=False, widget=forms.Textarea({"rows": 2}))
+    pool = choice("paper", "synthetic")
+    pools = forms.IntegerField(required=False)
+    replications = forms.IntegerField(required=False)
+    seed = forms.IntegerField(required=False)
+    browsing = choice("fixed", "adaptive")
+    more = TomlField(6, label="More settings")
+
+
+PolicyFormSet = forms.formset_factory(
+    PolicyForm,
+    extra=1,
+    max_num=MAX_POLICIES,
+    absolute_max=MAX_POLICIES + 1,
+    validate_max=True,
+    can_delete=True,
+)
+
+
+class ScenarioEditor:
+    def __init__(self, data: QueryDict | None = None, template: dict[str, Any] | None = None) -> None:
+        top = dict(template or {})
+        policies = [PolicyForm.initial_from(policy) for policy in top.pop("policies", [])]
+        self.plan = PlanForm(data, initial=PlanForm.initial_from(top), label_suffix="")
+        self.policies = PolicyFormSet(
+            data, initial=policies, prefix="policy", form_kwargs={"label_suffix": ""}
+        )
+
+    def scenario(self) -> Scenario | None:
+        """The scenario, or None with the reasons among the plan's errors."""
+        if not self.policies.is_valid():
+            for problem in self.policies.non_form_errors():
+                self.plan.add_error(None, str(problem))
+            for number, form in enumerate(self.policies, 1):
+                for name, problems in form.errors.items():
+                    self.plan.add_error(None, f"policies[{number}].{name}: {problems[0]}")
+        if not self.plan.is_valid():
+            return None
+        tables = [form.table() for form in self.policies if not form.cleaned_data.pop("DELETE", False)]
+        try:
+            return parse(self.plan.table() | {"policies": [table for table in tables if table]})
+        except ScenarioError as error:
+            self.plan.add_error(error.field if error.field in self.plan.fields else None, str(error))
+            return None
+
+
+class UploadForm(forms.Form):
+    file = forms.FileField(label="A scenario file (TOML)")
+
+    def clean_file(self) -> Scenario:
+        try:
+            return parse_toml(self.cleaned_data["file"].read(MAX_BYTES + 1))
+        except ScenarioError as error:
+            raise forms.ValidationError(str(error)) from None

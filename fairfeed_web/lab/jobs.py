@@ -1,0 +1,64 @@
+"""Starting, cancelling and repeating simulations."""
+
+import math
+from importlib.metadata import version
+
+from django.contrib.auth.models import User
+from django.db import transaction
+
+from fairfeed_web.core.errors import Refusal
+from fairfeed_web.lab import parts, tasks
+from fairfeed_web.lab.models import ACTIVE, Job, Part, Status
+from simulation.scenario import Scenario, ScenarioError, parse
+
+MAX_ACTIVE_JOBS = 10  # for each researcher
+MAX_PARTS = 200
+PART_WORK = 150_000_000  # citizens × proposals: about fifty Munich-sized runs, or a second
+
+
+class TooManyJobs(Refusal):
+    code = "too_many_jobs"
+    status = 429
+
+
+class NotYourJob(Refusal):
+    code = "not_your_job"
+    status = 403
+
+
+@transaction.atomic
+def start(scenario: Scenario, owner: User | None) -> Job:
+    if owner and Job.objects.filter(owner=owner, status__in=ACTIVE).count() >= MAX_ACTIVE_JOBS:
+        raise TooManyJobs(f"You have {MAX_ACTIVE_JOBS} unfinished simulations. Wait for one, or cancel it.")
+    runs = scenario.run_count
+    job = Job.objects.create(
+        title=(scenario.title or "Untitled scenario")[:200],
+        owner=owner,
+        scenario=scenario.to_dict(),
+        seed=scenario.seed,
+        version=version("fairfeed"),
+        run_count=runs,
+    )
+    size = math.ceil(runs / min(max(scenario.work // PART_WORK, 8), MAX_PARTS))
+    bounds = [(first, min(first + size, runs)) for first in range(0, runs, size)]
+    Part.objects.bulk_create(Part(job=job, start=first, stop=stop) for first, stop in [*bounds, (runs, runs)])
+    transaction.on_commit(lambda: tasks.dispatch(job.pk))
+    return job
+
+
+def rerun(job: Job, owner: User) -> Job:
+    try:
+        return start(parse(job.scenario), owner)
+    except ScenarioError as error:
+        raise Refusal(f"This version cannot run that scenario: {error}") from error
+
+
+def may_cancel(user: User, job: Job) -> bool:
+    return job.owner_id == user.pk or user.has_perm("lab.change_job")
+
+
+def cancel(job: Job, user: User) -> None:
+    if not may_cancel(user, job):
+        raise NotYourJob("Only the researcher who started a simulation can cancel it.")
+    parts.end_job(job.pk, Status.CANCELLED)
+    job.refresh_from_db()

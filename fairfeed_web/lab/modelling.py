@@ -1,0 +1,42 @@
+"""A live round as the template for a scenario: its size, topics and rules. Quality and reach stay synthetic."""
+
+from typing import Any
+
+from fairfeed_web.rounds.browsing import topics_in_use
+from fairfeed_web.rounds.models import Phase, Round, Rule
+from simulation.parameters import MAX_CITIZENS, MAX_PROPOSALS, MAX_TOPICS, Population
+
+SHARED_RULES = (
+    "off_topic_match",
+    "boost_weight",
+    "reject_weight",
+    "supports_per_reject",
+    "shortlist_size",
+    "reject_cap",
+)
+REJECT_RATE = 0.1  # what the paper expects of an optional button
+
+
+def scenario_like(round: Round) -> dict[str, Any]:
+    proposals = min(max(round.proposals.eligible().count(), 2), MAX_PROPOSALS)
+    topic_sizes = sorted(topics_in_use(round).values_list("size", flat=True), reverse=True)[:MAX_TOPICS]
+    paper = Population()
+    citizens = round.citizens.count()
+    if round.phase != Phase.CLOSED or not citizens:  # turnout is not known yet
+        citizens = max(citizens, proposals * paper.citizens // paper.proposals)
+
+    rules = dict.fromkeys([Rule.RANDOM.value, round.feed_rule, Rule.FAIRFEED.value])
+    return {
+        "title": f"Like “{round.title[:100]}”",
+        "description": "This round's size, topics and rules, with synthetic quality and reach. "
+        "Until the round closes, turnout is at least Munich's for each proposal.",
+        "pool": "synthetic",
+        "pools": 10,
+        "replications": 2,
+        "proposals": proposals,
+        "citizens": min(citizens, MAX_CITIZENS),
+        **({"topics": len(topic_sizes), "topic_shares": topic_sizes} if topic_sizes else {}),
+        **{name: getattr(round, name) for name in SHARED_RULES},
+        "floor_min": 0,
+        "policies": [{"feed": rule, "reject_rate": REJECT_RATE} for rule in rules],
+    }

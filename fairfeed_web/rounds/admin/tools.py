@@ -1,0 +1,76 @@
+"""The tabs of a round in the admin. Later apps add theirs here, so that `rounds` need not know them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from django.contrib import admin, messages
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import URLPattern, path, reverse
+from django.utils import timezone
+
+from fairfeed_web.core.errors import Refusal
+from fairfeed_web.rounds.models import Round
+
+View = Callable[[HttpRequest, Round], HttpResponse]
+
+
+@dataclass(frozen=True)
+class Tool:
+    name: str
+    label: str  # empty for a page or an action that has no tab
+    permission: str
+    order: int
+    view: View
+
+    def serve(self, request: HttpRequest, round_id: int) -> HttpResponse:
+        if not request.user.has_perm(self.permission):
+            raise PermissionDenied
+        round = get_object_or_404(Round, pk=round_id)
+        try:
+            with timezone.override(round.zone):
+                return self.view(request, round)
+        except Refusal as refusal:
+            messages.error(request, str(refusal))
+            return redirect(
+                tool_url(self.name if self.label and request.method == "POST" else "change", round)
+            )
+
+
+TOOLS: list[Tool] = []
+
+
+def round_tool(name: str, label: str, permission: str, *, order: int = 50) -> Callable[[View], View]:
+    def register(view: View) -> View:
+        TOOLS.append(Tool(name, label, permission, order, view))
+        return view
+
+    return register
+
+
+def tool_url(name: str, round: Round, **extras: Any) -> str:
+    return reverse(f"admin:rounds_round_{name}", args=[round.pk], **extras)
+
+
+def urls() -> list[URLPattern]:
+    return [
+        path(
+            f"<int:round_id>/{tool.name}/",
+            admin.site.admin_view(tool.serve),
+            name=f"rounds_round_{tool.name}",
+        )
+        for tool in TOOLS
+    ]
+
+
+def tabs(request: HttpRequest, round: Round) -> list[tuple[str, str]]:
+    allowed = [tool for tool in TOOLS if tool.label and request.user.has_perm(tool.permission)]
+    listed = [(tool.order, tool.label, tool_url(tool.name, round)) for tool in allowed]
+    return [(label, url) for _, label, url in sorted([(15, "Settings", tool_url("change", round)), *listed])]
+
+
+def tool_page(request: HttpRequest, round: Round, template: str, title: str, **context: Any) -> HttpResponse:
+    shared = admin.site.each_context(request) | {"title": title, "round": round, "tabs": tabs(request, round)}
+    return render(request, template, shared | context)
