@@ -15,7 +15,7 @@ MAX_SCORE = 250_000  # what a sort key has room for
 AVOIDED = 1 << 62
 
 
-def lot(seed: int, proposal_id: Values) -> Values:
+def lot(seed: int | np.uint64, proposal_id: Values) -> Values:
     """A random number below 2**LOT_BITS, fixed by the seed and the proposal (the SplitMix64 mixer).
 
     It does not depend on which other proposals exist, so adding one mid-round reshuffles nothing.

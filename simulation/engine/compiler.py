@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import TypeVar, cast
+from typing import Any, TypeVar, cast
 
 from numba import njit
 from numba.extending import register_jitable
@@ -15,7 +15,7 @@ Function = TypeVar("Function", bound=Callable)
 
 SOURCES = (Path(ranking.__file__).parent, Path(__file__).parent)
 # Compiled code allocates nothing, so it needs no reference counts (_nrt), which would cost more than its work.
-OPTIONS = {"error_model": "numpy", "_nrt": False}
+OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
 
 
 def inlined(function: Function) -> Function:

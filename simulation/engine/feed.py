@@ -52,7 +52,7 @@ def next_card(feed: Feed, wide: bool) -> tuple[int, bool]:
         slot, key = _highest(feed.wanted_keys, len(feed.wanted))
         if key > sort_key(feeds.best_unwanted(feed.rule, feed.pool, feed.weights), False, HIGHEST_LOT):
             feed.wanted_keys[slot] = TAKEN
-            return np.int64(feed.wanted[slot]), False
+            return int(feed.wanted[slot]), False
         _widen(feed)
     proposal, _ = _highest(feed.all_keys, len(feed.all_keys))
     feed.all_keys[proposal] = TAKEN

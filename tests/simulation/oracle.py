@@ -1,0 +1,114 @@
+"""The model as a plain NumPy loop that scores and sorts every proposal for each citizen.
+
+It shares `ranking/` and the random numbers with the engine, and no other code, so their outcomes must be equal.
+"""
+
+import math
+
+import numpy as np
+
+from ranking import feeds, gate
+from ranking.exposure import floor
+from ranking.order import LOT_BITS, lot, sort_key
+from ranking.shortlist import net_support, shortlist
+from simulation.engine import Outcome
+from simulation.engine.state import Visits
+from simulation.engine.voter import COMMENT, READ_ON, REJECT, SUPPORT
+
+PURPOSES = np.array([[SUPPORT], [REJECT], [COMMENT], [READ_ON]])
+
+
+def run(pool, behaviour, rules, seed):
+    seeds = np.random.default_rng(seed).integers(2**63, size=pool.citizens + 1, dtype=np.uint64)
+    rule = feeds.FeedRule.named(rules.feed)
+    weights = feeds.Weights(rules.off_topic_match, rules.boost_weight, rules.reject_weight)
+    ids = np.arange(pool.proposals)
+    exposure, rejects, supports, comments, feed_views = np.zeros((5, pool.proposals), dtype=np.int64)
+    standing = feeds.Standing(exposure, rejects, supports, comments, pool.submitted)
+    attack(pool, rules.attack, standing)
+
+    visits = []
+    for citizen, (entry, her_seed) in enumerate(zip(pool.entry, seeds[1:], strict=True)):
+        exposure[entry] += 1
+        supports[entry] += 1
+
+        totals = feeds.Pool(floor(exposure.sum() / pool.proposals, rules.floor_min), rejects.max())
+        scores = feeds.score(rule, pool.topic == pool.topic[entry], standing, totals, weights)
+        keys = sort_key(scores.total, False, lot(her_seed, ids))
+        most = behaviour.adaptive_max_cards if behaviour.browsing == "adaptive" else pool.budget[citizen]
+        cards = best_first(keys, entry, most)
+
+        visits.append(browse(pool, behaviour, rules, standing, citizen, her_seed, cards))
+        feed_views[cards[: visits[-1].cards]] += 1
+
+    lots = lot(seeds[0], ids)
+    result = shortlist(net_support(supports, rejects, rules.reject_cap), supports, lots, rules.shortlist_size)
+    return Outcome(
+        exposure, supports, rejects, comments, feed_views, lots, Visits(*np.array(visits).T), result.chosen
+    )
+
+
+def best_first(keys, entry, count):
+    order = np.argsort(-keys)
+    top = keys[order[: count + 2]].tolist()
+    if len(set(top)) < len(top):  # equal lots are rare, and a stable sort is too slow to use every time
+        order = np.argsort(-keys, kind="stable")
+    return order[order != entry][:count]
+
+
+def attack(pool, attack, standing):
+    if attack and attack.kind == "comment_flood":
+        standing.comments[pool.weakest(attack.targets)] += attack.comments
+    if attack and attack.kind == "early_rejects":
+        standing.rejects[pool.best(attack.targets)] += attack.identities
+        standing.exposure[pool.best(attack.targets)] += attack.identities
+
+
+def browse(pool, b, rules, standing, citizen, seed, cards):
+    entry, threshold = pool.entry[citizen], pool.threshold.item(citizen)
+    subjects = np.empty((4, len(cards) + 1), dtype=np.int64)
+    subjects[:3, 0], subjects[:3, 1:], subjects[3] = entry, cards, np.arange(-1, len(cards))
+    entry_dice, *dice = (lot(seed, PURPOSES + subjects) / 2**LOT_BITS).T.tolist()
+    if entry_dice[2] < b.comment_rate * (1 + b.comment_divisiveness * pool.divisiveness[entry]):
+        standing.comments[entry] += 1
+
+    seen = on_topic_cards = supports = robust = rejects = 0
+    topic, engagement = pool.topic.item(entry), pool.quality.item(entry)
+    for rank, proposal in enumerate(cards.tolist()):
+        support_die, reject_die, comment_die, read_on_die = dice[rank]
+        on_topic = pool.topic.item(proposal) == topic
+        qm = pool.quality.item(proposal) * (1 if on_topic else b.off_topic_relevance)
+        xi, phi = pool.divisiveness.item(proposal), 1 / (1 + b.position_decay * rank)
+        fit = logistic(b.fit_slope * (qm - threshold))
+
+        standing.exposure[proposal] += 1
+        seen += 1
+        on_topic_cards += on_topic
+        if support_die < fit * (1 - b.divisiveness_discount * xi) * phi:
+            standing.supports[proposal] += 1
+            supports += 1
+            robust += fit >= 0.5
+        elif reject_die < rules.reject_rate * xi * (1 - qm) * phi and may_reject(
+            rules, 1 + supports, rejects
+        ):
+            standing.rejects[proposal] += 1
+            rejects += 1
+        if comment_die < b.comment_rate * (1 + b.comment_divisiveness * xi) * phi:
+            standing.comments[proposal] += 1
+
+        if b.browsing == "adaptive":
+            engagement = b.engagement_weight * qm + (1 - b.engagement_weight) * engagement
+            log_odds = b.continue_base + b.continue_engagement * engagement - b.continue_fatigue * rank
+            if read_on_die >= logistic(log_odds):
+                break
+    return Visits(seen, on_topic_cards, supports, robust, rejects)
+
+
+def may_reject(rules, supports, rejects):
+    if rules.gate == "d21":
+        return gate.rejects_available(supports, rejects, rules.supports_per_reject) > 0
+    return rules.gate == "none" or supports >= rules.supports_per_reject
+
+
+def logistic(x):
+    return 1 / (1 + math.exp(-x))

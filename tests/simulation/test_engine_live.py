@@ -1,0 +1,67 @@
+"""The compiled loop and the live feed, given the same state and seed, show the same cards in the same order."""
+
+import numpy as np
+import pytest
+
+from fairfeed_web.citizens.models import Citizen
+from fairfeed_web.feed import batches, ratings, tallies
+from fairfeed_web.feed.models import Tally
+from fairfeed_web.rounds.catalogue import catalogue_of
+from ranking.feeds import Standing
+from simulation.engine.loop import play
+from simulation.engine.state import Arrivals, Visits, policy_of, topics_of
+from simulation.engine.voter import Voter
+from simulation.parameters import FEEDS, Behaviour, Population, Rules
+from simulation.pools import synthetic_pool
+from tests.factories import import_csv, make_citizen, make_round, reloaded
+
+SIZE = 24
+TOPICS = ["Green", "Transport", "Culture"]
+LOT_STEP = 0x9E3779B97F4A7C15  # what `lot` adds to the seed for each proposal id
+
+
+def busy_round(feed, rng):
+    round = make_round(size=0, feed_rule=feed)
+    lines = [
+        f"{n},Idea {n},{TOPICS[n % 3]},{rng.integers(4)},2025-03-0{rng.integers(1, 5)}" for n in range(SIZE)
+    ]
+    import_csv(round, "\n".join(["id,title,topics,comments,submitted", *lines]))
+    citizen = make_citizen(round, want=["Green"])
+    for proposal in round.proposals.order_by("id"):
+        counts = {"supports": rng.integers(4), "neutrals": rng.choice([0, 20]), "rejects": rng.integers(4)}
+        Tally.objects.create(cohort=citizen.cohort, proposal=proposal, **counts)
+    return citizen
+
+
+def simulated_order(feed, standing, seed):
+    """The engine records no order, so let one citizen read 1, 2, 3… cards and see which card each adds."""
+    pool = synthetic_pool(Population(proposals=SIZE, citizens=1), 1)
+    pool = pool._replace(topic=np.arange(SIZE) % 3, entry=np.array([0]))
+    voter = Voter(*(getattr(Behaviour(), name) for name in Voter._fields))
+    policy = policy_of(Rules(feed=feed, floor_min=0))
+    order = [0]
+    for cards in range(1, batches.BATCH_SIZE + 1):
+        after = Standing(*(counts.astype(np.int32) for counts in standing))
+        arrivals = Arrivals(np.array([seed], dtype=np.uint64), np.array([cards]), False)
+        visits, keys = Visits(*np.zeros((5, 1), np.int32)), tuple(np.zeros((2, SIZE), np.int64))
+        play(pool, topics_of(pool), arrivals, voter, policy, after, visits, keys)
+        (added,) = set(np.flatnonzero(after.exposure > standing.exposure)) - set(order)
+        order.append(added)
+    return order[1:]
+
+
+@pytest.mark.parametrize("seed", [1, 2, 2**62 + 3])
+@pytest.mark.parametrize("feed", FEEDS)
+def test_the_engine_deals_the_cards_of_the_live_feed(db, feed, seed):
+    citizen = busy_round(feed, np.random.default_rng(seed))
+    Citizen.objects.filter(pk=citizen.pk).update(seed=seed)
+    catalogue = catalogue_of(reloaded(citizen).round)
+    first_id = int(catalogue.ids[0])
+    before = tallies.standing(citizen.cohort_id, catalogue)
+    assert np.ptp(before.comments) > 0 < np.ptp(before.submitted)
+
+    ratings.rate(reloaded(citizen), first_id, 1)  # her entry
+    live = [card.proposal_id - first_id for card in batches.serve(reloaded(citizen)).cards]
+
+    # The engine numbers its proposals from 0, which is the same as starting from another seed.
+    assert simulated_order(feed, before, (seed + first_id * LOT_STEP) % 2**64) == live
