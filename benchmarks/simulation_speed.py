@@ -15,6 +15,8 @@ from functools import partial
 
 import numpy as np
 
+from ranking.feeds import FeedRule, Standing, Weights
+from ranking.order import Candidates, rank
 from simulation import engine
 from simulation.parameters import Behaviour, Population, Rules
 from simulation.pools import paper_pool, synthetic_pool
@@ -55,6 +57,25 @@ def speed_up(name: str) -> float:
     return plain / fast
 
 
+def against_ranking_alone() -> None:
+    """A yardstick that owes nothing to the plain loop: the live feed's ranking, once for each citizen."""
+    pool = paper_pool(Population())
+    work = partial(engine.run, pool, FIXED, Rules(), 1)
+    end = work()
+    standing = Standing(end.exposure, end.rejects, end.supports, end.comments, pool.submitted)
+    ids, nothing = np.arange(pool.proposals), np.zeros(pool.proposals, dtype=bool)
+
+    def rank_for_everybody() -> None:
+        for citizen, entry in enumerate(pool.entry):
+            candidates = Candidates(ids, pool.topic == pool.topic[entry], nothing, ids == entry)
+            rank(FeedRule.FAIRFEED, candidates, standing, Weights(), seed=citizen, count=10)
+
+    fast, plain = best_in_turns(work, rank_for_everybody, turns=5)
+    print(
+        f"NumPy's ranking alone, with no ratings: {plain * 1e3:.0f} ms, {plain / fast:.0f} times a whole run"
+    )
+
+
 def tenfold_cost() -> float:
     pools = (paper_pool(Population(citizens=citizens)) for citizens in (7134, 71340))
     small, large = best_in_turns(*(partial(engine.run, pool, FIXED, Rules(), 1) for pool in pools), turns=20)
@@ -78,6 +99,7 @@ def large_round_megabytes() -> float:
 
 def main() -> int:
     speed_ups = {name: speed_up(name) for name in CASES}
+    against_ranking_alone()
     tenfold = tenfold_cost()
     with multiprocessing.get_context("spawn").Pool(1) as fresh:
         megabytes = fresh.apply(large_round_megabytes)

@@ -25,6 +25,12 @@ def test_the_engine_equals_the_plain_loop_on_the_papers_pool():
     np.testing.assert_equal(run(*arguments), oracle.run(*arguments))
 
 
+def test_equal_lots_go_to_the_earlier_proposal_as_in_the_plain_loop():
+    crowded = synthetic_pool(Population(proposals=20_000, citizens=600), seed=1)
+    arguments = crowded, Behaviour(), Rules(feed="random"), 1
+    np.testing.assert_equal(run(*arguments), oracle.run(*arguments))
+
+
 @given(
     population=st.builds(
         Population, proposals=st.integers(2, 60), citizens=st.integers(1, 120), topics=st.integers(1, 30)
