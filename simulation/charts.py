@@ -60,7 +60,7 @@ def _along_sweep(name: str, scenario: Scenario, summary: Mapping[str, Any]) -> R
         others = [f"{label(key).lower()} {value}" for key, value in entry["sweep"].items() if key != along]
         series[", ".join([entry["name"], *others])].append(entry["metrics"])
 
-    room = len(drawing.COLOURS) - len(drawing.COLOURS) % len(scenario.policies)
+    room = len(drawing.COLOURS)
     shown = list(series)[:room]
     left_out = f" The first {room} of {len(series)} lines; the table has all." if len(series) > room else ""
     figure, column = drawing.panels(len(CHARTS[name]), 2.7, summary["intervals"] + left_out)

@@ -51,7 +51,7 @@ def bars(axes: Axes, title: str, estimates: Mapping[str, Estimate], colours: Seq
         style: dict[str, Any] = {"transform": across, "size": 10.5, "color": INK, "parse_math": False}
         axes.text(0, place - 0.24, textwrap.fill(name, 44, max_lines=1, placeholder="…"), **style)
         axes.text(1, place - 0.24, cell({**estimate, "low": None}), ha="right", weight="bold", **style)
-        axes.barh(place, _plotted(estimate["mean"]), height=0.3, color=colours[place])
+        axes.barh(place, _plotted(estimate["mean"]), height=0.3, color=colours[place % len(colours)])
         if (low := estimate["low"]) is not None and (high := estimate["high"]) is not None:
             axes.plot([low, high], [place, place], "|-", color=INK, linewidth=1.3, markersize=7)
     axes.set(yticks=[], ylim=(len(estimates) - 0.6, -0.75))

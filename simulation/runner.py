@@ -1,6 +1,5 @@
 """Runs a scenario, whole or in slices. A run's numbers depend only on the scenario and its index."""
 
-import math
 import multiprocessing
 import signal
 from collections.abc import Callable, Iterator
@@ -24,7 +23,7 @@ POOL_STREAM, RUN_STREAM = 0, 1
 
 def run_slice(scenario: Scenario, start: int, stop: int) -> list[Row]:
     """A row for each of the runs from `start` up to, and without, `stop`."""
-    return [_run(scenario, index) for index in range(scenario.run_count)[start:stop]]
+    return [play(scenario, index)[0] for index in range(scenario.run_count)[start:stop]]
 
 
 def run_locally(
@@ -58,29 +57,17 @@ def run_locally(
     return [row for start in sorted(finished) for row in finished[start]]
 
 
-def run_seed(seed: int, pool: int, replication: int) -> int:
-    """The same for every policy and sweep point, which is what makes their differences paired."""
-    return _derived(seed, RUN_STREAM, pool, replication)
-
-
-def _run(scenario: Scenario, index: int) -> Row:
+def play(scenario: Scenario, index: int) -> tuple[Row, engine.Outcome]:
+    """One run. Its seed ignores the policy and the sweep point, which is what pairs their differences."""
     shape = (scenario.pools, len(scenario.cases), scenario.replications, len(scenario.policies))
     pool_index, point, replication, policy = map(int, np.unravel_index(index, shape))
     case = scenario.cases[point][policy]
     pool_seed = None if scenario.pool == "paper" else _derived(scenario.seed, POOL_STREAM, pool_index)
     pool = _pool(case.population, pool_seed)
-    outcome = engine.run(pool, case.behaviour, case.rules, run_seed(scenario.seed, pool_index, replication))
-    metrics = measure(pool, outcome, case.rules)
-    return {
-        "policy": case.policy,
-        **case.point,
-        "pool": pool_index + 1,
-        "replication": replication + 1,
-        **{
-            name: None if value is None or math.isnan(value) else float(value)
-            for name, value in metrics.items()
-        },
-    }
+    seed = _derived(scenario.seed, RUN_STREAM, pool_index, replication)
+    outcome = engine.run(pool, case.behaviour, case.rules, seed)
+    row = {"policy": case.policy, **case.point, "pool": pool_index + 1, "replication": replication + 1}
+    return row | measure(pool, outcome, case.rules), outcome
 
 
 @lru_cache(maxsize=1)  # the runs on one pool are consecutive

@@ -22,8 +22,9 @@ from simulation.validation import ScenarioError, quoted, refuse_unknown, validat
 __all__ = ["MAX_BYTES", "MAX_RUNS", "MAX_WORK", "Case", "Scenario", "ScenarioError", "parse", "parse_toml"]
 
 MAX_BYTES = 64_000
-MAX_POLICIES = 8  # as many as a chart can tell apart
+MAX_POLICIES = 24
 MAX_NAME = 60
+NO_NUL = r"^[^\x00]*$"  # PostgreSQL cannot store it
 MAX_POINTS = 200
 MAX_RUNS = 20_000
 MAX_WORK = 10**12  # citizens × proposals, summed over the runs
@@ -37,8 +38,8 @@ SWEEPABLE = (*PARAMETERS, *(f"attack.{key}" for key in sorted(ATTACK_KEYS)))
 class Plan(Parameters):
     """The keys of a scenario that are not parameters of the model."""
 
-    title: str = Field("", max_length=120, strict=True)
-    description: str = Field("", max_length=2000, strict=True)
+    title: str = Field("", max_length=120, pattern=NO_NUL, strict=True)
+    description: str = Field("", max_length=2000, pattern=NO_NUL, strict=True)
     pool: Literal["paper", "synthetic"] = "paper"
     pools: int = whole(1, 1, MAX_RUNS, "Synthetic pools to draw.")
     replications: int = whole(12, 1, MAX_RUNS, "Runs on each pool.")
@@ -131,6 +132,7 @@ def parse_toml(text: str | bytes) -> Scenario:
             wide = text.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
             text = text.decode("utf-16" if wide else "utf-8")
         data = tomllib.loads(text.removeprefix("\ufeff"))
+        repr(data)  # fails on a number too long, or a table too deep, to quote in a message
     except UnicodeDecodeError:
         raise ScenarioError("scenario", "not readable as text. Save it as UTF-8.") from None
     except (ValueError, RecursionError) as error:

@@ -70,7 +70,5 @@ def _method(scenario: Scenario) -> str:
     if scenario.pools > 1:
         return f"Means with 95% t intervals over {scenario.pools} pools, each pool counting once."
     if scenario.replications > 1:
-        return (
-            f"Means with 95% t intervals over {scenario.replications} runs. They hold for this one pool only."
-        )
+        return f"Means with 95% t intervals over {scenario.replications} runs on one pool."
     return "One run for each policy, so there are no intervals. Raise replications or pools to get them."

@@ -3,10 +3,13 @@
 import re
 import textwrap
 from collections.abc import Mapping, Sequence
-from itertools import groupby
+from itertools import groupby, zip_longest
 from typing import Any, NamedTuple
 
+from simulation.metrics import METRICS
+
 WIDTH = 100
+HEADING = 40  # longer names of columns take several lines
 GAP = "  "
 MISSING = "n/a"
 
@@ -39,14 +42,15 @@ def as_text(summary: Mapping[str, Any]) -> str:
 
 def aligned(table: Table, keys: int = 1) -> str:
     """Columns that do not fit the terminal go into a further block, which repeats the first `keys`."""
-    columns = [list(column) for column in zip(table.header, *table.rows, strict=True)]
+    header = list(zip_longest(*(textwrap.wrap(name, HEADING) for name in table.header), fillvalue=""))
+    columns = list(zip(*header, *table.rows, strict=True))
     widths = [max(map(len, column)) for column in columns]
     blocks = [list(range(keys))]
     for index in range(keys, len(columns)):
         if len(blocks[-1]) > keys and sum(widths[i] + len(GAP) for i in blocks[-1]) + widths[index] > WIDTH:
             blocks.append(list(range(keys)))
         blocks[-1].append(index)
-    lines = [table.header, ["-" * width for width in widths], *table.rows]
+    lines = [*header, ["-" * width for width in widths], *table.rows]
     return "\n\n".join(
         "\n".join(GAP.join(line[i].ljust(widths[i]) for i in block).rstrip() for line in lines)
         for block in blocks
@@ -76,11 +80,12 @@ def _table(entries: Sequence[Mapping[str, Any]], signed: bool) -> Table:
     names = [f"{entry['name']} − {entry['baseline']}" if signed else entry["name"] for entry in columns]
     rows = [
         [
-            label(metric),
+            METRICS[metric].label,
             *map(str, point.values()),
             *(cell(entry["metrics"][metric], signed) for entry in group),
         ]
-        for metric in entries[0]["metrics"]
+        for metric in METRICS
+        if metric in entries[0]["metrics"]  # a stored summary may be older than a metric
         for point, group in points
     ]
     return Table(["Metric", *map(label, swept), *names], rows)
