@@ -8,6 +8,7 @@ The workers' start-up is part of their time. Run it on a machine that is otherwi
 import argparse
 import sys
 import time
+import timeit
 from dataclasses import replace
 
 from simulation.presets import presets
@@ -18,28 +19,26 @@ TARGET_PER_WORKER = 0.85
 
 
 def timed(scenario: Scenario, workers: int) -> tuple[float, list[Row]]:
-    start = time.perf_counter()
-    rows = run_locally(scenario, workers)
-    return time.perf_counter() - start, rows
+    start, arrivals = time.perf_counter(), []
+    rows = run_locally(scenario, workers, lambda _: arrivals.append(time.perf_counter() - start))
+    seconds = time.perf_counter() - start
+    print(f"{workers} worker(s): {len(rows):,} runs in {seconds:.1f} s, the first after {arrivals[0]:.1f} s")
+    return seconds, rows
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--workers", type=int, default=2)
-    parser.add_argument("--seconds", type=float, default=28, help="about how long one worker should take")
+    parser.add_argument("--seconds", type=float, default=32, help="about how long one worker should take")
     options = parser.parse_args()
 
     sample = replace(presets()["cross_cutting"], pool="synthetic", pools=1)
     run_locally(sample)  # compiles the engine, if it is not cached
-    seconds_per_pool, _ = timed(sample, 1)
+    seconds_per_pool = timeit.timeit(lambda: run_locally(sample), number=1)
     job = replace(sample, pools=max(round(options.seconds / seconds_per_pool), 1))
 
     (alone, expected), (together, rows) = timed(job, 1), timed(job, options.workers)
     ratio, target = alone / together, TARGET_PER_WORKER * options.workers
-    for workers, seconds in ((1, alone), (options.workers, together)):
-        print(
-            f"{workers} worker(s): {len(rows):,} runs in {seconds:.1f} s, {len(rows) / seconds:.0f} a second"
-        )
     print(f"Throughput ratio: {ratio:.2f} (target {target:.2f}). Same numbers: {rows == expected}")
     return 0 if ratio >= target and rows == expected else 1
 
