@@ -2,7 +2,7 @@
 
     python benchmarks/simulation_workers.py [--workers N] [--seconds S]
 
-The workers' start-up is part of their time. Run it on a machine that is otherwise idle.
+The second worker's start-up is part of the time. Run it on a machine that is otherwise idle.
 """
 
 import argparse
@@ -19,17 +19,17 @@ TARGET_PER_WORKER = 0.85
 
 
 def timed(scenario: Scenario, workers: int) -> tuple[float, list[Row]]:
-    start, arrivals = time.perf_counter(), []
-    rows = run_locally(scenario, workers, lambda _: arrivals.append(time.perf_counter() - start))
+    start = time.perf_counter()
+    rows = run_locally(scenario, workers)
     seconds = time.perf_counter() - start
-    print(f"{workers} worker(s): {len(rows):,} runs in {seconds:.1f} s, the first after {arrivals[0]:.1f} s")
+    print(f"{workers} worker(s): {len(rows):,} runs in {seconds:.1f} s, {len(rows) / seconds:.0f} a second")
     return seconds, rows
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--workers", type=int, default=2)
-    parser.add_argument("--seconds", type=float, default=32, help="about how long one worker should take")
+    parser.add_argument("--seconds", type=float, default=30, help="about how long one worker should take")
     options = parser.parse_args()
 
     sample = replace(presets()["cross_cutting"], pool="synthetic", pools=1)

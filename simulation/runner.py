@@ -2,9 +2,10 @@
 
 import multiprocessing
 import signal
-from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor, as_completed
-from contextlib import contextmanager
+from collections import deque
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import closing, contextmanager
 from functools import lru_cache
 from typing import Any, TypeAlias
 
@@ -35,26 +36,35 @@ def run_locally(
     count = scenario.run_count
     size = max(min(SLICE_WORK * count // scenario.work, count // (4 * workers)), 1)
     bounds = [(start, start + size) for start in range(0, count, size)]
-    finished: dict[int, list[Row]] = {}
-
-    def keep(start: int, rows: list[Row]) -> None:
-        finished[start] = rows
-        if on_progress:
-            on_progress(len(rows))
-
-    if min(workers, len(bounds)) == 1:
-        for start, stop in bounds:
-            keep(start, run_slice(scenario, start, stop))
-    else:
-        executor = ProcessPoolExecutor(min(workers, len(bounds)), multiprocessing.get_context("spawn"))
-        try:
-            with _interrupts_held():
-                starts = {executor.submit(run_slice, scenario, start, stop): start for start, stop in bounds}
-            for future in as_completed(starts):
-                keep(starts[future], future.result())
-        finally:
-            executor.shutdown(cancel_futures=True)
+    finished = {}
+    with closing(_slices(scenario, bounds, min(workers, len(bounds)) - 1)) as slices:
+        for start, rows in slices:
+            finished[start] = rows
+            if on_progress:
+                on_progress(len(rows))
     return [row for start in sorted(finished) for row in finished[start]]
+
+
+def _slices(
+    scenario: Scenario, bounds: list[tuple[int, int]], children: int
+) -> Generator[tuple[int, list[Row]], None, None]:
+    """Child processes take slices from the front. They need seconds to start, so this one works from the back."""
+    if not children:
+        yield from ((start, run_slice(scenario, start, stop)) for start, stop in bounds)
+        return
+    executor = ProcessPoolExecutor(children, multiprocessing.get_context("spawn"))
+    try:
+        with _interrupts_held():
+            waiting = deque((executor.submit(run_slice, scenario, *bound), *bound) for bound in bounds)
+        while waiting:
+            if not waiting[0][0].done() and waiting[-1][0].cancel():
+                _, start, stop = waiting.pop()
+                yield start, run_slice(scenario, start, stop)
+            else:
+                future, start, _ = waiting.popleft()
+                yield start, future.result()
+    finally:
+        executor.shutdown(cancel_futures=True)
 
 
 def play(scenario: Scenario, index: int) -> tuple[Row, engine.Outcome]:
