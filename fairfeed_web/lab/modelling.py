@@ -19,7 +19,7 @@ REJECT_RATE = 0.1  # what the paper expects of an optional button
 
 def scenario_like(round: Round) -> dict[str, Any]:
     proposals = min(max(round.proposals.eligible().count(), 2), MAX_PROPOSALS)
-    topic_sizes = sorted(topics_in_use(round).values_list("size", flat=True), reverse=True)[:MAX_TOPICS]
+    topic_sizes = sorted((topic.size for topic in topics_in_use(round)), reverse=True)[:MAX_TOPICS]
     paper = Population()
     citizens = round.citizens.count()
     if round.phase != Phase.CLOSED or not citizens:  # turnout is not known yet

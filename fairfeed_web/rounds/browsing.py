@@ -1,11 +1,13 @@
 """Finding proposals outside the feed: by address, by words and by topic."""
 
+from typing import Any
+
 import numpy as np
 from django.db.models import Count, Q, QuerySet
 from django.http import Http404
 from django.utils.translation import gettext as _
 
-from fairfeed_web.rounds.models import Proposal, Round, Topic
+from fairfeed_web.rounds.models import Proposal, Round
 from ranking.order import lot
 
 MAX_QUERY_LENGTH = 200
@@ -20,7 +22,8 @@ def find_proposal(round: Round, proposal_id: int) -> Proposal:
         raise Http404(_("This round has no such proposal.")) from None
 
 
-def topics_in_use(round: Round) -> QuerySet[Topic]:
+def topics_in_use(round: Round) -> QuerySet[Any]:
+    """Topics that have eligible proposals, each with their number as `size`."""
     eligible = Count("proposals", filter=Q(proposals__eligible=True))
     return round.topics.annotate(size=eligible).filter(size__gt=0).order_by("name")
 

@@ -1,8 +1,10 @@
 import os
 import socket
+import warnings
 from argparse import ArgumentParser
 from typing import Any
 
+from celery.exceptions import SecurityWarning
 from django.core.management import CommandError
 from django.db import connections
 
@@ -21,6 +23,8 @@ class Command(SiteCommand):
     def handle(self, *args: Any, concurrency: int, verbosity: int, **options: Any) -> None:
         if not 1 <= concurrency <= 256:
             raise CommandError("--concurrency must be between 1 and 256.")
+        if verbosity == 0:
+            warnings.simplefilter("ignore", SecurityWarning)  # about root; it would bury the demo's addresses
         connections.close_all()
         # Each worker has its own clock for the periodic tasks, which may safely run twice. So none is special.
         app.start(
