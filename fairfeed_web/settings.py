@@ -17,6 +17,10 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 LLM_MODEL = env.text("FAIRFEED_LLM_MODEL")
 LLM_DEADLINE = env.number("FAIRFEED_LLM_DEADLINE", 5)
+LLM_CALLS_PER_CITIZEN = int(env.number("FAIRFEED_LLM_CALLS_PER_CITIZEN", 10))
+LLM_CALLS_PER_DAY = int(env.number("FAIRFEED_LLM_CALLS_PER_DAY", 5000))
+EMBEDDINGS = env.switch("FAIRFEED_EMBEDDINGS", True)
+EMBEDDING_MODEL = env.text("FAIRFEED_EMBEDDING_MODEL")  # at OPENAI_BASE_URL; without it, an offline model
 OPENAI_BASE_URL = env.text("OPENAI_BASE_URL")
 OPENAI_API_KEY = env.text("OPENAI_API_KEY")
 
@@ -119,6 +123,8 @@ CELERY_TASK_QUEUES: dict[str, dict] = {
 CELERY_TASK_ROUTES = {"fairfeed_web.lab.*": {"queue": "lab"}}
 CELERY_BEAT_SCHEDULE = {
     "requeue": {"task": "fairfeed_web.lab.tasks.requeue", "schedule": 10, "options": {"expires": 10}},
+    "index": {"task": "fairfeed_web.interests.tasks.index_unclosed_rounds", "schedule": 300},
+    "tidy": {"task": "fairfeed_web.core.tasks.tidy", "schedule": 3600},
 }
 
 LOGGING = {

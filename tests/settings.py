@@ -21,4 +21,5 @@ DATABASES["default"]["TEST"] = {
     "NAME": f"{folder}/test.sqlite3" if on_sqlite else f"test_fairfeed_{os.getpid()}"
 }
 DATABASES["default"]["CONN_MAX_AGE"] = 0
+EMBEDDINGS = False  # words alone are exact and quick; the tests of meaning turn it on
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

@@ -9,7 +9,7 @@ from django.core.wsgi import get_wsgi_application
 from django.db import connections
 from gunicorn.app.base import BaseApplication
 
-THREADS = 8
+THREADS = 12
 
 
 def require_free_port(host: str, port: int) -> None:

@@ -7,7 +7,7 @@ from rest_framework.response import Response
 
 from fairfeed_web.citizens.authentication import CitizenAPIView
 from fairfeed_web.core.api import errors, validated
-from fairfeed_web.feed import batches, explanations, ratings
+from fairfeed_web.feed import batches, contesting, explanations, ratings
 from fairfeed_web.feed import serializers as shapes
 from fairfeed_web.rounds import browsing
 from fairfeed_web.rounds.api import ProposalSerializer
@@ -25,7 +25,15 @@ class FeedView(CitizenAPIView):
             card = by_proposal[proposal["id"]]
             score = {"match": card.match, "boost": card.boost, "penalty": card.penalty, "total": card.total}
             reasons = explanations.reasons(card, self.citizen.feed_rule)
-            cards.append({**proposal, "position": card.position, "score": score, "reasons": reasons})
+            cards.append(
+                {
+                    **proposal,
+                    "position": card.position,
+                    "signal": card.signal,
+                    "score": score,
+                    "reasons": reasons,
+                }
+            )
         available = feed.allowance.rejects_available
         return Response({"cards": cards, "remaining": feed.remaining, "rejects_available": available})
 
@@ -40,6 +48,18 @@ class PassedView(CitizenAPIView):
         """Count cards that she saw and moved past as implicit neutrals. Returns those that were counted."""
         proposals = validated(shapes.PassedSerializer, request)["proposals"]
         return Response({"proposals": ratings.pass_over(self.citizen, proposals)})
+
+
+class NotMeantView(CitizenAPIView):
+    @extend_schema(
+        operation_id="remove_match",
+        request=shapes.NotMeantSerializer,
+        responses={200: shapes.NotMeantSerializer, **errors(400, 401, 404, 409, 415)},
+    )
+    def post(self, request: Request, slug: str) -> Response:
+        """“This isn't what I meant”: remove the match that a card of her batch names. It is ranked anew later."""
+        proposal = validated(shapes.NotMeantSerializer, request)["proposal"]
+        return Response({"proposal": proposal, "signal": contesting.contest(self.citizen, proposal)})
 
 
 class RateView(CitizenAPIView):

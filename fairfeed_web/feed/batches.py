@@ -9,7 +9,6 @@ from fairfeed_web.citizens.models import Citizen
 from fairfeed_web.feed import tallies
 from fairfeed_web.feed.allowance import Allowance
 from fairfeed_web.feed.models import Batch, Card
-from fairfeed_web.interests import matching
 from fairfeed_web.interests import services as interests
 from fairfeed_web.rounds.catalogue import catalogue_of
 from fairfeed_web.rounds.phases import require_open
@@ -55,6 +54,12 @@ def served_cards(citizen: Citizen) -> dict[int, Card]:
     return {card.proposal_id: card for card in _cards_in_force(citizen, _stored_batch(citizen))}
 
 
+def drop_card(citizen: Citizen, proposal_id: int) -> None:
+    batch = _stored_batch(citizen)
+    batch.stored_cards = [vars(card) for card in batch.cards if card.proposal_id != proposal_id]
+    batch.save()
+
+
 def _stored_batch(citizen: Citizen) -> Batch:
     return Batch.objects.filter(citizen=citizen).first() or Batch(citizen=citizen)
 
@@ -68,9 +73,7 @@ def _cards_in_force(citizen: Citizen, batch: Batch) -> list[Card]:
 
 def _rank(citizen: Citizen, number: int, rated: set[int], first_position: int) -> Batch:
     round, catalogue = citizen.round, catalogue_of(citizen.round)
-    phrases: dict[Stance, dict[int, str]] = {Stance.WANT: {}, Stance.AVOID: {}}
-    for signal in reversed(interests.confirmed(citizen)):  # reversed, so that a card names her first signal
-        phrases[signal.stance].update(dict.fromkeys(matching.matches(round, signal), signal.phrase))
+    phrases = interests.matched_phrases(citizen)
     wants, avoids = phrases[Stance.WANT], phrases[Stance.AVOID]
 
     standing = tallies.standing(citizen.cohort_id, catalogue)

@@ -81,6 +81,10 @@ class Card:
     avoid: str
 
     @property
+    def signal(self) -> str:
+        return self.avoid or self.want
+
+    @property
     def total(self) -> float:
         return self.match + self.boost - self.penalty
 

@@ -20,11 +20,12 @@ class ScoreSerializer(serializers.Serializer):
 
 class CardSerializer(ProposalSerializer):
     position = serializers.IntegerField(help_text="In her whole feed, from 0.")
+    signal = serializers.CharField(allow_blank=True, help_text="The phrase of hers that it matches, if any.")
     score = ScoreSerializer()
     reasons = serializers.ListField(child=serializers.CharField())
 
     class Meta(ProposalSerializer.Meta):
-        fields = [*ProposalSerializer.Meta.fields, "position", "score", "reasons"]
+        fields = [*ProposalSerializer.Meta.fields, "position", "signal", "score", "reasons"]
 
 
 class FeedSerializer(serializers.Serializer):
@@ -35,6 +36,11 @@ class FeedSerializer(serializers.Serializer):
 
 class PassedSerializer(serializers.Serializer):
     proposals = serializers.ListField(child=serializers.IntegerField(), max_length=BATCH_SIZE)
+
+
+class NotMeantSerializer(serializers.Serializer):
+    proposal = serializers.IntegerField()
+    signal = serializers.CharField(read_only=True)
 
 
 class ValueField(serializers.ChoiceField):

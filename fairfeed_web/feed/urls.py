@@ -11,10 +11,12 @@ pages = [
     path("ratings/", proposals.my_ratings, name="ratings"),
     path("p/<int:proposal_id>/", proposals.proposal, name="proposal"),
     path("p/<int:proposal_id>/rate/", rating.rate, name="rate"),
+    path("p/<int:proposal_id>/not-meant/", feed.not_meant, name="not_meant"),
 ]
 api = [
     path("feed/", endpoints.FeedView.as_view()),
     path("feed/passed/", endpoints.PassedView.as_view()),
+    path("feed/not-meant/", endpoints.NotMeantView.as_view()),
     path("ratings/", endpoints.RatingsView.as_view()),
     path("ratings/<int:proposal_id>/", endpoints.RateView.as_view()),
     path("proposals/", endpoints.ProposalsView.as_view()),

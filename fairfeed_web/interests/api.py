@@ -1,3 +1,5 @@
+from dataclasses import asdict
+
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -5,7 +7,7 @@ from rest_framework.response import Response
 
 from fairfeed_web.citizens.authentication import CitizenAPIView
 from fairfeed_web.core.api import errors, validated
-from fairfeed_web.interests import matching, services
+from fairfeed_web.interests import chips, services
 from fairfeed_web.interests.models import Source
 from onboarding.signals import MAX_PHRASE_LENGTH, MAX_SIGNALS, MAX_SYNONYMS, MAX_TEXT_LENGTH, Signal, Stance
 
@@ -20,6 +22,9 @@ class SignalSerializer(serializers.Serializer):
         help_text="Other words that the signal matches by. A language model may suggest some.",
     )
     matches = serializers.IntegerField(read_only=True, help_text="How many proposals the signal matches.")
+    examples = serializers.ListField(
+        child=serializers.CharField(), read_only=True, help_text="Some of their titles."
+    )
 
 
 class InterestsSerializer(serializers.Serializer):
@@ -37,8 +42,9 @@ class ReadingSerializer(InterestsSerializer):
 class SignalsAPIView(CitizenAPIView):
     def describe(self, signals: list[Signal]) -> list[dict[str, object]]:
         return [
-            fields | {"matches": len(matching.matches(self.round, signal))}
-            for fields, signal in zip(services.dump(signals), signals, strict=True)
+            asdict(chip.signal)
+            | {"matches": chip.matches, "examples": [example.title for example in chip.examples]}
+            for chip in chips.inspect(self.citizen, signals)
         ]
 
 
@@ -67,5 +73,7 @@ class InterestsView(SignalsAPIView):
     )
     def put(self, request: Request, slug: str) -> Response:
         """Replace her signals. New signals discard what is left of the current batch."""
-        signals = services.load(validated(InterestsSerializer, request)["signals"])
+        signals = services.with_known_synonyms(
+            self.citizen, validated(InterestsSerializer, request)["signals"]
+        )
         return Response({"signals": self.describe(services.confirm(self.citizen, signals))})

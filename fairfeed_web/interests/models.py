@@ -2,6 +2,7 @@ from django.db import models
 from django.db.models import Q
 
 from fairfeed_web.citizens.models import Citizen
+from fairfeed_web.rounds.models import Round
 from onboarding import signals
 
 
@@ -19,6 +20,10 @@ class Signal(models.Model):
         max_length=5, choices=[(stance.value, stance.value) for stance in signals.Stance]
     )
     synonyms = models.JSONField(default=list)
+    not_meant = models.JSONField(default=list, help_text="Ids of proposals whose match she has removed.")
+    matched = models.PositiveIntegerField(
+        default=0, help_text="Proposals that it matched when she confirmed it."
+    )
 
     class Meta:
         ordering = ["id"]
@@ -42,3 +47,18 @@ class Statement(models.Model):
 
     def __str__(self) -> str:
         return f"Statement of citizen {self.pk}"
+
+
+class Vector(models.Model):
+    """The embedding of a proposal's text or of a phrase. It holds neither that text nor who wrote it."""
+
+    round = models.ForeignKey(Round, models.CASCADE, related_name="+", db_index=False)
+    key = models.CharField(max_length=32)
+    data = models.BinaryField()
+
+    class Meta:
+        default_permissions = ()
+        constraints = [models.UniqueConstraint(name="vector_once_in_a_round", fields=["round", "key"])]
+
+    def __str__(self) -> str:
+        return self.key

@@ -1,16 +1,21 @@
-"""Choosing who reads a citizen's text: the language model if one is set and answers, else the built-in reader."""
+"""Who reads a citizen's text: the language model if one is set and answers, else the built-in reader."""
 
 import logging
+from datetime import timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
 from django.conf import settings
 
 from fairfeed_web.citizens.models import Citizen
+from fairfeed_web.core.limits import Limit
+from fairfeed_web.interests import outside
 from fairfeed_web.interests.models import Source
 from onboarding import builtin
 from onboarding.llm import ModelConfig, ModelFailure, ModelReader
 from onboarding.signals import Signal
+
+DAY = timedelta(days=1)
 
 logger = logging.getLogger(__name__)
 
@@ -21,13 +26,17 @@ class Reading(NamedTuple):
 
 
 def read(citizen: Citizen, text: str) -> Reading:
-    language = citizen.round.language
     if text and (config := model_config()):
         try:
-            return Reading(Source.LLM, _reader(config).read(text, language=language))
-        except ModelFailure as failure:
-            logger.warning("The language model failed (%s): %s", failure.cause, failure)
-    return Reading(Source.BUILTIN, builtin.read(text, language))
+            with outside.calling("llm", ModelFailure):
+                _spend_a_call(citizen)
+                signals = _reader(config).read(text, language=citizen.round.language)
+        except (ModelFailure, outside.Unavailable) as reason:
+            logger.warning("The built-in reader stands in for the language model: %s", reason)
+        else:
+            if signals:
+                return Reading(Source.LLM, signals)
+    return Reading(Source.BUILTIN, builtin.read(text, citizen.round.language))
 
 
 def model_config() -> ModelConfig | None:
@@ -39,6 +48,14 @@ def model_config() -> ModelConfig | None:
         settings.OPENAI_API_KEY or None,
         settings.LLM_DEADLINE,
     )
+
+
+def _spend_a_call(citizen: Citizen) -> None:
+    """These limits cap a bill, so they hold even when rate limits are off."""
+    if not Limit("llm-citizen", settings.LLM_CALLS_PER_CITIZEN, DAY).take(citizen.pk):
+        raise outside.Unavailable("a citizen has used her calls for the day")
+    if not Limit("llm-day", settings.LLM_CALLS_PER_DAY, DAY).take():
+        raise outside.Unavailable("the calls for the day are used up")
 
 
 @lru_cache(maxsize=1)

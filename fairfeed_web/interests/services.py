@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from fairfeed_web.citizens.models import Citizen
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.core.text import one_line
-from fairfeed_web.interests import models, reading
+from fairfeed_web.interests import matching, models, reading
 from fairfeed_web.interests.models import Statement
 from fairfeed_web.rounds.phases import require_open
 from onboarding.signals import MAX_SIGNALS, Signal, Stance, printable
@@ -81,19 +81,50 @@ def discard_draft(citizen: Citizen) -> None:
     Statement.objects.filter(citizen=citizen).update(draft=None)
 
 
-@transaction.atomic
 def confirm(citizen: Citizen, signals: Iterable[Signal]) -> list[Signal]:
     """Make these her signals. If they are new, the rest of her current batch of cards is discarded."""
     require_open(citizen.round)
     chosen = _within_limit(_distinct(signals))
-    citizen.lock()
-    if citizen.signals_version == 0 or set(chosen) != set(confirmed(citizen)):
-        citizen.signals.all().delete()
-        models.Signal.objects.bulk_create(models.Signal(citizen=citizen, **fields) for fields in dump(chosen))
-        citizen.signals_version += 1
-        citizen.save(update_fields=["signals_version"])
-    discard_draft(citizen)
+    matching.prepare(citizen.round, chosen)
+    counts = [len(matching.matches(citizen.round, signal)) for signal in chosen]
+
+    with transaction.atomic():
+        citizen.lock()
+        if citizen.signals_version == 0 or set(chosen) != set(confirmed(citizen)):
+            not_meant = dict(citizen.signals.values_list("phrase", "not_meant"))
+            citizen.signals.all().delete()
+            models.Signal.objects.bulk_create(
+                models.Signal(
+                    citizen=citizen, matched=count, not_meant=not_meant.get(fields["phrase"], []), **fields
+                )
+                for fields, count in zip(dump(chosen), counts, strict=True)
+            )
+            citizen.signals_version += 1
+            citizen.save(update_fields=["signals_version"])
+        discard_draft(citizen)
     return chosen
+
+
+def with_known_synonyms(citizen: Citizen, records: list[dict[str, Any]]) -> list[Signal]:
+    """Signals from a client. One that leaves out its synonyms keeps those that she was shown."""
+    shown = {_key(s.phrase): s.synonyms for s in [*load(statement_of(citizen).proposed), *confirmed(citizen)]}
+    return load({"synonyms": shown.get(_key(record["phrase"]), ()), **record} for record in records)
+
+
+def matched_phrases(citizen: Citizen) -> dict[Stance, dict[int, str]]:
+    """For each stance, the proposals that her signals match, each with the first phrase that does."""
+    phrases: dict[Stance, dict[int, str]] = {Stance.WANT: {}, Stance.AVOID: {}}
+    for record in citizen.signals.values("phrase", "stance", "synonyms", "not_meant").reverse():
+        [signal] = load([record])
+        ids = set(matching.matches(citizen.round, signal)).difference(record["not_meant"])
+        phrases[signal.stance].update(dict.fromkeys(ids, signal.phrase))
+    return phrases
+
+
+def exclude(citizen: Citizen, phrase: str, proposal_id: int) -> None:
+    for signal in citizen.signals.filter(phrase=phrase):
+        signal.not_meant.append(proposal_id)
+        signal.save(update_fields=["not_meant"])
 
 
 def load(records: Iterable[Any]) -> list[Signal]:

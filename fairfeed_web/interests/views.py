@@ -5,7 +5,7 @@ from django.http import HttpResponse
 
 from fairfeed_web.citizens.models import Citizen
 from fairfeed_web.citizens.visits import Visit, round_page
-from fairfeed_web.interests import matching, reading, services
+from fairfeed_web.interests import chips, reading, services, vectors
 from fairfeed_web.interests.forms import ChipForm, DescribeForm
 from fairfeed_web.rounds.catalogue import catalogue_of
 from fairfeed_web.rounds.phases import require_open
@@ -17,7 +17,7 @@ def start(visit: Visit) -> HttpResponse:
     context = {
         "form": _blank_form(visit),
         "size": len(catalogue_of(visit.round)),
-        "model": reading.model_config(),
+        **_services_in_use(),
     }
     return visit.render("interests/start.html", context)
 
@@ -35,7 +35,7 @@ def describe(visit: Visit) -> HttpResponse:
     if form.is_valid():
         services.interpret(visit.join(), form.cleaned_data["text"], form.cleaned_data["topics"])
         return visit.redirect("interests")
-    context = {"form": form, "model": reading.model_config()}
+    context = {"form": form, **_services_in_use()}
     return visit.render("interests/describe.html", context, status=400 if form.errors else 200)
 
 
@@ -49,16 +49,14 @@ def review(visit: Visit) -> HttpResponse:
 
     statement = services.statement_of(visit.citizen)
     signals = services.draft(statement)
-    chips = [{"signal": signal, "matches": len(matching.matches(visit.round, signal))} for signal in signals]
+    shown = chips.inspect(visit.citizen, signals)
     context = {
         "statement": statement,
-        "wants": [chip for chip, signal in zip(chips, signals, strict=True) if signal.stance == Stance.WANT],
-        "avoids": [
-            chip for chip, signal in zip(chips, signals, strict=True) if signal.stance == Stance.AVOID
-        ],
+        "wants": [chip for chip in shown if chip.signal.stance == Stance.WANT],
+        "avoids": [chip for chip in shown if chip.signal.stance == Stance.AVOID],
         "unconfirmed": visit.citizen.signals_version
         and set(signals) != set(services.confirmed(visit.citizen)),
-        "model": reading.model_config(),
+        **_services_in_use(),
         "max_phrase": MAX_PHRASE_LENGTH,
     }
     return visit.render("interests/review.html", context)
@@ -96,3 +94,7 @@ def _blank_form(visit: Visit) -> DescribeForm:
         text = statement.text
         topics += [signal.phrase for signal in services.draft(statement) if signal.stance == Stance.WANT]
     return DescribeForm(visit.round, initial={"text": text, "topics": topics})
+
+
+def _services_in_use() -> dict[str, bool]:
+    return {"model": reading.model_config() is not None, "remote_matching": vectors.leave_the_server()}

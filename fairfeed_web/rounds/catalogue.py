@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from django.db.models import signals
 from django.db.models.functions import Coalesce
+from django.dispatch import Signal
 from numpy.typing import ArrayLike, NDArray
 
 from fairfeed_web.rounds.models import Proposal, Round, Topic
@@ -15,6 +16,10 @@ from fairfeed_web.rounds.models.round import new_seed
 from ranking.order import MAX_SCORE
 
 SECONDS_A_DAY = 86_400
+
+# Sent with `round` after an import or an edit. With `progress` too, receivers finish before they return,
+# and may return a warning.
+needs_indexing = Signal()
 
 
 @dataclass(frozen=True)

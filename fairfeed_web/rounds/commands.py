@@ -1,11 +1,14 @@
 from argparse import ArgumentParser
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from django.core.management import CommandError
+from tqdm import tqdm
 
 from fairfeed_web.core.commands import SiteCommand
 from fairfeed_web.rounds import files
+from fairfeed_web.rounds.catalogue import needs_indexing
 from fairfeed_web.rounds.models import Round
 
 
@@ -45,3 +48,10 @@ def read_file(path: Path, **options: Any) -> files.ProposalFile:
         raise CommandError(f"Cannot read {path}: {error.strerror}.") from error
     except files.FileRefused as error:
         raise CommandError(f"{path.name}: {error}") from error
+
+
+def index_now(round: Round, command: SiteCommand) -> None:
+    progress = partial(tqdm, desc="Indexing", unit=" batches", delay=1, mininterval=1, leave=False)
+    for _, warning in needs_indexing.send(Round, round=round, progress=progress):
+        if warning:
+            command.note(f"Warning: {warning}")

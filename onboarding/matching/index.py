@@ -59,8 +59,12 @@ class Index:
                 vectors = embedder.embed([embedding_text(document) for document in documents])
             self._meaning = MeaningIndex(embedder, vectors)
 
-    def match(self, phrase: str, synonyms: Sequence[str] = (), *, by_meaning: bool = True) -> list[int]:
+    def match(
+        self, phrase: str, synonyms: Sequence[str] = (), *, by_meaning: bool = True, widen: bool = True
+    ) -> list[int]:
         """The ids of the proposals that match the phrase or a synonym, best first.
+
+        With `widen`, near neighbours fill a handful of matches up to a page.
 
         Raises EmbeddingFailure when the embedder fails, so that the caller can ask again with
         `by_meaning=False` and knows not to keep that answer.
@@ -77,7 +81,7 @@ class Index:
         scores = np.zeros(len(self._ids))
         if meaning is not None and subjects:
             for subject, vector in zip(subjects, meaning.embed(subjects), strict=True):
-                scores = np.maximum(scores, self._by_words_and_meaning(subject, vector, meaning))
+                scores = np.maximum(scores, self._by_words_and_meaning(subject, vector, meaning, widen))
         else:
             for subject in subjects:
                 words = self._words.scores(subject)
@@ -85,7 +89,9 @@ class Index:
                 scores = np.maximum(scores, words * ((words >= IN_TITLE) | mentioned))
         return [self._ids[row] for row in _best_first(scores, scores > 0)]
 
-    def _by_words_and_meaning(self, subject: str, vector: Vectors, meaning: MeaningIndex) -> NDArray:
+    def _by_words_and_meaning(
+        self, subject: str, vector: Vectors, meaning: MeaningIndex, widen: bool
+    ) -> NDArray:
         """A positive score for each match, and 0 for the rest."""
         words = self._words.scores(subject)
         allowed = ~self._words.lookalikes(subject)
@@ -100,7 +106,7 @@ class Index:
         floor = MEANING_FLOOR * (1 - PARTIAL_CREDIT * words)
         similar = (direct >= floor) & (closeness >= MEANING_SHARE * best)
         matched = (words >= IN_TITLE) | (allowed & (mentioned | similar))
-        if 0 < matched.sum() < PAGE:
+        if widen and 0 < matched.sum() < PAGE:
             # The phrase is narrow but real, and its near neighbours serve her better than random cards.
             near = allowed & ~matched & (closeness >= max(NEIGHBOUR_FLOOR, NEIGHBOUR_SHARE * best))
             matched[_best_first(closeness, near)[: PAGE - matched.sum()]] = True

@@ -53,6 +53,17 @@ async function pass(card) {
   }
 }
 
+async function removeMatch(card, form) {
+  const rating = card.querySelector(".rating");
+  const { ok, data } = await send(form.action, new FormData(form), () => say(rating, allowance.dataset.offline, true));
+  if (!ok) return say(rating, data.detail ?? allowance.dataset.failed, true);
+  const note = Object.assign(document.createElement("p"), { className: "hint", textContent: data.status, tabIndex: -1 });
+  card.classList.remove("boosted");
+  card.replaceChildren(card.querySelector("h2"), note);
+  note.focus();
+  card.dispatchEvent(new CustomEvent("dropped", { bubbles: true }));
+}
+
 function watchScrolling() {
   const since = new Map();
   const seen = new Set();
@@ -79,6 +90,9 @@ document.addEventListener("submit", async (event) => {
   if (rating && submitter) {
     event.preventDefault();
     rate(rating, form, submitter);
+  } else if (form.matches(".not-meant")) {
+    event.preventDefault();
+    removeMatch(form.closest(".card"), form);
   } else if (form === moveOn && !isEmpty()) {
     // Her ratings must arrive before the rest of the page is counted as neutral.
     event.preventDefault();

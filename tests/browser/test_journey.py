@@ -78,3 +78,15 @@ def test_a_rating_given_offline_is_shown_as_unsaved_and_then_retried(site, open_
     page.context.set_offline(False)
     expect(card.get_by_role("status")).to_have_text("Saved: you support this.")
     assert wait_until(Rating.objects.first).value == 1
+
+
+@pytest.mark.parametrize("javascript", [True, False])
+def test_she_can_say_that_a_match_is_not_what_she_meant(site, open_page, javascript):
+    page = open_page(site, java_script_enabled=javascript)
+    page.get_by_label("Green").check()
+    press(page, "Continue")
+    press(page, "Build my feed")
+    page.wait_for_load_state()
+    press(page.locator(".card").first, "This isn’t what I meant")
+    expect(page.get_by_text("no longer counts as “Green”")).to_be_visible()
+    expect(page.locator(".not-meant")).to_have_count(7)

@@ -1,10 +1,12 @@
 """The feed's pages: the cards, moving on, and the ending."""
 
+from django.contrib import messages
 from django.http import HttpResponse, JsonResponse
+from django.utils.translation import gettext as _
 
 from fairfeed_web.citizens.visits import Visit, round_page
 from fairfeed_web.core.views import wants_json
-from fairfeed_web.feed import batches, presenting, ratings
+from fairfeed_web.feed import batches, contesting, presenting, ratings
 from fairfeed_web.feed.allowance import Allowance
 from fairfeed_web.feed.models import Rating, Value
 from fairfeed_web.rounds.catalogue import catalogue_of
@@ -38,6 +40,16 @@ def move_on(visit: Visit) -> HttpResponse:
         status = presenting.describe(Rating(value=Value.NEUTRAL, implicit=True))
         return JsonResponse({"passed": passed, "status": status})
     return visit.redirect("done" if "stop" in visit.request.POST else "feed")
+
+
+@round_page("POST")
+def not_meant(visit: Visit, proposal_id: int) -> HttpResponse:
+    phrase = contesting.contest(visit.join(), proposal_id)
+    status = _("This proposal no longer counts as “%(phrase)s” for you. It may still come up later.")
+    if wants_json(visit.request):
+        return JsonResponse({"status": status % {"phrase": phrase}})
+    messages.success(visit.request, status % {"phrase": phrase})
+    return visit.redirect("feed")
 
 
 @round_page("GET")

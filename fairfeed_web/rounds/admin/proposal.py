@@ -7,6 +7,7 @@ from django.db import models
 from django.http import HttpRequest
 
 from fairfeed_web.core import pictures
+from fairfeed_web.rounds.catalogue import needs_indexing
 from fairfeed_web.rounds.models import Proposal, Topic
 
 
@@ -68,6 +69,10 @@ class ProposalAdmin(admin.ModelAdmin):
 
     def get_readonly_fields(self, request: HttpRequest, obj: Proposal | None = None) -> list[str]:
         return ["round"] if obj else []
+
+    def save_model(self, request: HttpRequest, obj: Proposal, form: forms.ModelForm, change: bool) -> None:
+        super().save_model(request, obj, form, change)
+        needs_indexing.send(Proposal, round=obj.round)
 
     @admin.display(description="Topics")
     def topic_names(self, proposal: Proposal) -> str:

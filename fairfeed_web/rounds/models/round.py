@@ -67,6 +67,9 @@ class RoundQuerySet(models.QuerySet["Round"]):
         """Rounds that citizens may see: those with an opening time, past or future."""
         return self.filter(opens_at__isnull=False)
 
+    def unclosed(self) -> "RoundQuerySet":
+        return self.exclude(closes_at__lte=timezone.now())
+
 
 class Round(models.Model):
     RULES = (

@@ -12,6 +12,7 @@ from fairfeed_web.core.commands import SiteCommand
 from fairfeed_web.core.queue import background_worker
 from fairfeed_web.core.server import Server, require_free_port
 from fairfeed_web.demo import sample
+from fairfeed_web.rounds.commands import index_now
 from fairfeed_web.rounds.models import Round
 
 HOST = "127.0.0.1"
@@ -31,6 +32,7 @@ class Command(SiteCommand):
         require_free_port(HOST, port)
         site = f"http://{HOST}:{port}"
         round = self.load(file)
+        index_now(round, self)
         self.stdout.write(
             f"\n{round.title}: {round.proposals.eligible().count()} proposals\n\n"
             f"  Take part  {site}{round.get_absolute_url()}\n"

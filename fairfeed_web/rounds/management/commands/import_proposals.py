@@ -8,7 +8,7 @@ from tqdm import tqdm
 
 from fairfeed_web.core.commands import SiteCommand
 from fairfeed_web.rounds import importing
-from fairfeed_web.rounds.commands import read_file
+from fairfeed_web.rounds.commands import index_now, read_file
 from fairfeed_web.rounds.models import Access, Phase, Round, Rule
 
 
@@ -70,6 +70,7 @@ class Command(SiteCommand):
         if options["dry_run"]:
             self.stdout.write(f"Dry run, nothing stored. {slug}: {outcome}.")
             return
+        index_now(round, self)
         self.stdout.write(f"{slug}: {outcome}.")
         if round.phase == Phase.DRAFT:
             self.note("The round is a draft. Open it with --open, or set its dates in the admin.")

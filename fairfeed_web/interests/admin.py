@@ -1,0 +1,48 @@
+from django import forms
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+
+from fairfeed_web.core.text import one_line
+from fairfeed_web.interests import tagging
+from fairfeed_web.rounds.admin.tools import round_tool, tool_page
+from fairfeed_web.rounds.files import MAX_TOPIC
+from fairfeed_web.rounds.models import Round
+
+PAGE_SIZE = 50
+
+
+class TopicForm(forms.Form):
+    name = forms.CharField(label="New topic", max_length=MAX_TOPIC)
+
+
+@round_tool("topics", "Topics", "rounds.change_proposal", order=30)
+def topics(request: HttpRequest, round: Round) -> HttpResponse:
+    form = TopicForm(request.POST if "name" in request.POST else None)
+    if form.is_valid():
+        name = one_line(form.cleaned_data["name"])
+        if name and not round.topics.filter(name__iexact=name).exists():
+            round.topics.create(name=name)
+        return redirect(request.path)
+    if "confirm" in request.POST:
+        numbers = [(key[1:], value) for key, value in request.POST.dict().items() if key.startswith("p")]
+        choices = {
+            int(key[:18]): int(value[:18]) for key, value in numbers if key.isdecimal() and value.isdecimal()
+        }
+        messages.success(request, f"{tagging.confirm(round, choices)} proposals got a topic.")
+        return redirect(request.path)
+
+    suggested = tagging.suggestions(round)
+    untagged = round.proposals.eligible().filter(topics=None).values_list("pk", flat=True)
+    order = sorted(untagged, key=lambda pk: (pk not in suggested, suggested.get(pk), pk))
+    page = Paginator(order, PAGE_SIZE).get_page(request.GET.get("page"))
+    rows = [(proposal, suggested.get(proposal.pk)) for proposal in round.proposals.all().in_order(list(page))]
+    context = {
+        "form": form,
+        "topics": round.topics.all(),
+        "page": page,
+        "rows": rows,
+        "suggested": len(suggested),
+    }
+    return tool_page(request, round, "admin/interests/topics.html", "Topics", **context)

@@ -1,0 +1,39 @@
+"""Suggested topics for proposals that have none. A suggestion changes nothing until staff confirm it."""
+
+from collections.abc import Mapping
+
+from django.db import transaction
+
+from fairfeed_web.core.errors import Refusal
+from fairfeed_web.interests import indexing, matching, vectors
+from fairfeed_web.rounds import catalogue
+from fairfeed_web.rounds.models import Proposal, Round
+from onboarding.matching import EmbeddingFailure, suggest_topics
+
+Tag = Proposal.topics.through
+
+
+def suggestions(round: Round) -> dict[int, int]:
+    """A topic's id for each untagged proposal where that is fairly sure."""
+    topics = dict(round.topics.values_list("name", "pk"))
+    documents, embedder, rows = indexing.documents(round.pk), vectors.embedder(), None
+    if embedder:
+        rows, _ = matching.stored_vectors(vectors.Store(round.pk, embedder.name), documents)
+    try:
+        names = suggest_topics(
+            documents, list(topics), round.language, embedder=None if rows is None else embedder, vectors=rows
+        )
+    except EmbeddingFailure as failure:
+        raise Refusal(f"No topics can be suggested now: {failure}") from failure
+    return {proposal_id: topics[name] for proposal_id, name in names.items()}
+
+
+@transaction.atomic
+def confirm(round: Round, choices: Mapping[int, int]) -> int:
+    """Give each proposal the topic chosen for it, and return how many got one."""
+    proposals = round.proposals.filter(pk__in=list(choices)).values_list("pk", flat=True)
+    topics = set(round.topics.values_list("pk", flat=True))
+    tags = [Tag(proposal_id=pk, topic_id=choices[pk]) for pk in proposals if choices[pk] in topics]
+    Tag.objects.bulk_create(tags, ignore_conflicts=True)
+    catalogue.mark_changed(round.pk)
+    return len(tags)
