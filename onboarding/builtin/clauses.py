@@ -1,6 +1,7 @@
 """Gives each phrase the cues that belong to it, with or without punctuation to go by."""
 
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from onboarding.builtin.lexicon import Role
 from onboarding.builtin.phrases import Phrase
@@ -60,6 +61,7 @@ def split_into_clauses(parts: list[Phrase | Role]) -> list[Clause]:
             clauses.append(Clause(part))
         else:
             clause.joint = max(clause.joint or part, part, key=_STRENGTH.index)
+    _mark_headings(clauses)
     return _without_stray_adjectives(clauses)
 
 
@@ -70,6 +72,17 @@ def _denies_what_follows(clause: Clause) -> bool:
 
 def _is_a_bare_comma(clause: Clause) -> bool:
     return clause.joint == Role.COMMA and not clause.phrase and not clause.before
+
+
+def _mark_headings(clauses: list[Clause]) -> None:
+    """A line such as "Would avoid" heads a list without a colon, and "Bad:" heads dislikes."""
+    for clause, following in pairwise(clauses):
+        if clause.phrase or clause.joint not in (Role.LINE, Role.STOP, Role.COLON):
+            continue
+        if following.joint == Role.LINE and {Role.WISH, Role.DISLIKE} & set(clause.before):
+            following.joint = Role.COLON
+        if following.joint == Role.COLON and clause.before == [Role.POOR]:
+            clause.before = [Role.DISLIKE]
 
 
 def _without_stray_adjectives(clauses: list[Clause]) -> list[Clause]:

@@ -64,11 +64,15 @@ class Role(StrEnum):
 
 @dataclass(frozen=True)
 class Pair:
-    """After a word of `first` and a thing, a word of `second` takes the role: "prefer A to B"."""
+    """After a word of `first` and a thing, a word of `second` takes the role: "prefer A to B".
+
+    `first_role` is for a first word whose meaning only the second reveals: "A durch B ersetzen".
+    """
 
     first: frozenset[str]
     second: frozenset[str]
     role: Role
+    first_role: Role | None
 
 
 @dataclass(frozen=True)
@@ -79,6 +83,7 @@ class Lexicon:
     pairs: tuple[Pair, ...]
     also_nouns: frozenset[str]
     false_friends: frozenset[str]
+    capitalises_nouns: bool
     elision: re.Pattern[str]
     ends_phrase: re.Pattern[str]
     nuisance: re.Pattern[str]
@@ -119,23 +124,26 @@ def parse(source: str) -> Lexicon:
         roles=roles,
         longest=max(map(len, roles)),
         spellings={fold(word): fold(full).split() for word, full in data.get("spellings", {}).items()},
-        pairs=tuple(
-            Pair(_keys(pair["first"]), _keys(pair["second"]), Role(pair["role"]))
-            for pair in data.get("pairs", ())
-        ),
+        pairs=tuple(map(_pair, data.get("pairs", ()))),
         also_nouns=_keys(data.get("also_nouns", "")),
         false_friends=_keys(data.get("false_friends", "")),
+        capitalises_nouns=data.get("capitalises_nouns", False),
         elision=re.compile(data.get("elision", _NEVER), re.IGNORECASE),
         ends_phrase=re.compile(data.get("ends_phrase", _NEVER), re.VERBOSE),
         nuisance=re.compile(data.get("nuisance", _NEVER), re.VERBOSE),
     )
 
 
+def _pair(listed: dict[str, str]) -> Pair:
+    first_role = Role(listed["first_role"]) if "first_role" in listed else None
+    return Pair(_keys(listed["first"]), _keys(listed["second"]), Role(listed["role"]), first_role)
+
+
 def _entries(listed: str) -> Iterator[Entry]:
-    """Entries are separated by commas or lines, and "too many|much" stands for two of them."""
+    """Entries are separated by commas or lines; "too many|much" stands for two, and "_" for a comma."""
     for entry in re.split(r"[,\n]", listed):
         if entry.strip():
-            yield from product(*(word.split("|") for word in fold(entry).split()))
+            yield from product(*(word.split("|") for word in fold(entry).replace("_", ",").split()))
 
 
 def _keys(listed: str) -> frozenset[str]:

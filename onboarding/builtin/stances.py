@@ -22,6 +22,9 @@ def signals_of(clauses: list[Clause]) -> list[Signal]:
     _reach_backwards(clauses, own, verdicts)
     _silence_speakers(clauses, verdicts)
     judged = [(c.phrase, verdict) for c, verdict in zip(clauses, verdicts, strict=True) if c.phrase]
+    # A bare mention gives way to a verdict on the same thing: "Flags again? No flags."
+    rejected = {p.text.casefold() for p, verdict in judged if verdict in _AGAINST}
+    judged = [(p, verdict) for p, verdict in judged if verdict or p.text.casefold() not in rejected]
     signals = [Signal(p.text, _stance(p, verdict)) for p, verdict in judged if verdict not in _SILENT]
     if all(signal.stance == Stance.AVOID for signal in signals):
         about_her = [p for p, verdict in judged if verdict == Verdict.ABOUT_HER and not p.is_person]
@@ -73,6 +76,8 @@ def _reach_forwards(clauses: list[Clause], own: list[Verdict | None]) -> Iterato
             carried in _AGAINST and _stays_negated(clause, under_heading=heading is not None)
         ):
             verdict = None
+        elif carried in _AGAINST and _ends_the_leaders_sentence(clause, leader):
+            verdict = None
         elif _is_missing_too(clause, leader):
             verdict, carried = None, Verdict.COMPLAINT
 
@@ -105,6 +110,13 @@ def _stays_negated(clause: Clause, *, under_heading: bool) -> bool:
     if clause.joint == Role.OR and set(clause.before) <= {Role.MORE}:
         return verdict_of(clause.cues) == Verdict.WANT
     return under_heading and clause.cues == [Role.MORE]
+
+
+def _ends_the_leaders_sentence(clause: Clause, leader: Clause) -> bool:
+    """As in "I don't want hotels and offices built", where the last verb is not a new wish."""
+    is_open = bool({Role.NOT, Role.BE} & set(leader.before)) and not leader.after
+    is_bare_verb = Role.WISH in clause.after[:1] and set(clause.after) <= {Role.WISH, Role.BE}
+    return is_open and is_bare_verb and clause.joint in _CONJUNCTIONS and not clause.before
 
 
 def _is_missing_too(clause: Clause, leader: Clause) -> bool:

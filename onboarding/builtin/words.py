@@ -10,6 +10,7 @@ from onboarding.builtin.lexicon import Lexicon, Pair, Role, fold, lexicons
 NAMING = {Role.THING, Role.VAGUE, Role.PERSON, Role.NUISANCE, Role.FAULT, Role.QUALITY, Role.BETTER}
 SENTENCE_ENDS = {Role.STOP, Role.QUESTION, Role.LINE}
 
+_BEFORE_A_NEW_THING = {*SENTENCE_ENDS, Role.COMMA, Role.COLON, Role.AND, Role.OR, Role.BUT, Role.INSTEAD}
 _MARKS = {
     **dict.fromkeys(".!;…。", Role.STOP),
     **dict.fromkeys(",()–—-•*|、،", Role.COMMA),
@@ -42,6 +43,8 @@ def tag_words(text: str, hint: str | None) -> list[Word]:
     code = _likeliest(readings, hint)
     words = readings[code]
     _tell_nouns_from_cues(words, lexicons()[code])
+    if lexicons()[code].capitalises_nouns:
+        _drop_closing_verbs(words)
     for pair in lexicons()[code].pairs:
         _complete_pair(words, pair)
     return words
@@ -102,14 +105,32 @@ def _tell_nouns_from_cues(words: list[Word], lexicon: Lexicon) -> None:
             word.role = Role.THING
 
 
+def _drop_closing_verbs(words: list[Word]) -> None:
+    """In "Von Hochhäusern will ich nichts wissen" the last word must not take the negation."""
+    # Phones capitalise the start of a sentence, so only a capital elsewhere shows her habit.
+    if not any(_is_noun(word) and before.role not in SENTENCE_ENDS for before, word in pairwise(words)):
+        return
+    follows_noun = False
+    for before, word, after in zip(words, words[1:], [*words[2:], None], strict=False):
+        follows_noun = _is_noun(before) or (follows_noun and before.role not in _BEFORE_A_NEW_THING)
+        may_name = word.ends_phrase or before.role == Role.LINK or (after and after.role in NAMING)
+        if follows_noun and word.role == Role.THING and word.text.islower() and not may_name:
+            word.role = Role.FILLER
+
+
+def _is_noun(word: Word) -> bool:
+    return word.role == Role.THING and word.text.istitle()
+
+
 def _complete_pair(words: list[Word], pair: Pair) -> None:
-    opened = named = False
+    opener, named = None, False
     for word in words:
         if word.role in SENTENCE_ENDS:
-            opened = named = False
-        elif opened and named and word.key in pair.second:
-            word.role, opened = pair.role, False
+            opener, named = None, False
+        elif opener and named and word.key in pair.second:
+            word.role, opener.role = pair.role, pair.first_role or opener.role
+            opener, named = None, False
         elif word.key in pair.first:
-            opened = True
-        elif word.role in NAMING and opened:
+            opener = word
+        elif word.role in NAMING and opener:
             named = True
