@@ -73,10 +73,8 @@ def _reach_forwards(clauses: list[Clause], own: list[Verdict | None]) -> Iterato
             inverts = Role.NO in clause.before or (last in _AGAINST and clause.joint != Role.STOP)
             verdict = Verdict.WANT if inverts else Verdict.AVOID
         elif (explains and not _speaks_for_itself(clause, verdict)) or (
-            carried in _AGAINST and _stays_negated(clause, under_heading=heading is not None)
+            carried in _AGAINST and _stays_negated(clause, leader, under_heading=heading is not None)
         ):
-            verdict = None
-        elif carried in _AGAINST and _ends_the_leaders_sentence(clause, leader):
             verdict = None
         elif _is_missing_too(clause, leader):
             verdict, carried = None, Verdict.COMPLAINT
@@ -105,11 +103,11 @@ def _continues(clause: Clause, previous: Clause, leader: Clause, carried: Verdic
     return clause.joint in _IN_A_LIST
 
 
-def _stays_negated(clause: Clause, *, under_heading: bool) -> bool:
+def _stays_negated(clause: Clause, leader: Clause, *, under_heading: bool) -> bool:
     """As in "no murals or more parking" and "neither sports nor concerts interest me"."""
     if clause.joint == Role.OR and set(clause.before) <= {Role.MORE}:
         return verdict_of(clause.cues) == Verdict.WANT
-    return under_heading and clause.cues == [Role.MORE]
+    return (under_heading and clause.cues == [Role.MORE]) or _ends_the_leaders_sentence(clause, leader)
 
 
 def _ends_the_leaders_sentence(clause: Clause, leader: Clause) -> bool:
