@@ -30,6 +30,7 @@ INSTALLED_APPS = [
     "fairfeed_web.citizens",
     "fairfeed_web.interests",
     "fairfeed_web.feed",
+    "fairfeed_web.results",
     "fairfeed_web.lab",
     "fairfeed_web.demo",
     "django.contrib.admin",

@@ -7,6 +7,7 @@ from fairfeed_web.core import views as core
 from fairfeed_web.feed import urls as feed
 from fairfeed_web.interests import urls as interests
 from fairfeed_web.lab import urls as lab
+from fairfeed_web.results import urls as results
 from fairfeed_web.rounds import urls as rounds
 from fairfeed_web.rounds.views import home
 
@@ -15,8 +16,11 @@ admin.site.index_title = "Administration"
 
 urlpatterns = [
     path("", home, name="home"),
-    path("r/<slug:slug>/", include([*interests.pages, *feed.pages])),
-    path("api/v1/rounds/<slug:slug>/", include([*rounds.api, *citizens.api, *interests.api, *feed.api])),
+    path("r/<slug:slug>/", include([*interests.pages, *feed.pages, *results.pages])),
+    path(
+        "api/v1/rounds/<slug:slug>/",
+        include([*rounds.api, *citizens.api, *interests.api, *feed.api, *results.api]),
+    ),
     path("api/v1/simulations/", include(lab.api)),
     path("lab/", include((lab.pages, "lab"))),
     path("api/schema/", SpectacularAPIView.as_view(), name="schema"),

@@ -20,6 +20,11 @@ class Cohort(models.Model):
         return self.name or "Everybody"
 
 
+class CitizenQuerySet(models.QuerySet["Citizen"]):
+    def counted(self) -> "CitizenQuerySet":
+        return self.filter(revoked=False)
+
+
 class Citizen(models.Model):
     """A pseudonym within one round."""
 
@@ -27,10 +32,15 @@ class Citizen(models.Model):
     cohort = models.ForeignKey(Cohort, models.RESTRICT, related_name="citizens")
     verified = models.BooleanField(default=False)
     simulated = models.BooleanField(default=False)
+    revoked = models.BooleanField(
+        default=False, help_text="Her code was revoked, so her ratings do not count."
+    )
     seed = models.BigIntegerField(default=new_seed, help_text="Breaks the ties in her feed.")
     # 0 until she first confirms her signals. A batch of cards is good for one version only.
     signals_version = models.PositiveIntegerField(default=0)
     joined_at = models.DateTimeField(default=timezone.now)
+
+    objects = CitizenQuerySet.as_manager()
 
     def __str__(self) -> str:
         return f"Citizen {self.pk}"
@@ -53,3 +63,40 @@ class Token(models.Model):
 
     def __str__(self) -> str:
         return f"A token of citizen {self.citizen_id}"
+
+
+class CodeBatch(models.Model):
+    """Voter codes that were made together, such as those of one mailing."""
+
+    round = models.ForeignKey(Round, models.CASCADE, related_name="code_batches")
+    number = models.PositiveIntegerField()
+    created_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        default_permissions = ()
+        ordering = ["number"]
+        constraints = [
+            models.UniqueConstraint(name="batch_number_once_in_a_round", fields=["round", "number"])
+        ]
+
+    def __str__(self) -> str:
+        return f"Batch {self.number}"
+
+
+class VoterCode(models.Model):
+    """One person's right to take part. The code itself is on her letter and nowhere else."""
+
+    digest = models.CharField(max_length=64, primary_key=True)
+    batch = models.ForeignKey(CodeBatch, models.CASCADE, related_name="codes", db_index=False)
+    serial = models.PositiveIntegerField(help_text="Within the batch. It is printed beside the code.")
+    # A used code without a citizen is spent: she has erased her data, or the round has been purged.
+    used = models.BooleanField(default=False)
+    citizen = models.OneToOneField(Citizen, models.SET_NULL, null=True, related_name="code")
+    revoked = models.BooleanField(default=False)
+
+    class Meta:
+        default_permissions = ("add", "change")
+        constraints = [models.UniqueConstraint(name="serial_once_in_a_batch", fields=["batch", "serial"])]
+
+    def __str__(self) -> str:
+        return f"{self.batch.number}-{self.serial}"

@@ -22,6 +22,11 @@ class Reason(models.TextChoices):
     OPPOSED = "opposed", _("I am against it")
 
 
+class RatingQuerySet(models.QuerySet["Rating"]):
+    def counted(self) -> "RatingQuerySet":
+        return self.filter(citizen__revoked=False)
+
+
 class Rating(models.Model):
     citizen = models.ForeignKey(Citizen, models.CASCADE, related_name="ratings", db_index=False)
     # A rated proposal can be withdrawn but not deleted: that could break a citizen's gate.
@@ -34,6 +39,8 @@ class Rating(models.Model):
     wanted = models.BooleanField(default=False, help_text="The card matched one of her wants.")
     boosted = models.BooleanField(default=False)
     created_at = models.DateTimeField(default=timezone.now)
+
+    objects = RatingQuerySet.as_manager()
 
     class Meta:
         constraints = [

@@ -56,7 +56,8 @@ def stored(round: Round) -> dict[CohortAndProposal, Counts]:
 def recount(round: Round) -> dict[CohortAndProposal, Counts]:
     """What `stored` must equal, counted from the ratings alone."""
     rows = (
-        Rating.objects.filter(citizen__round=round)
+        Rating.objects.counted()
+        .filter(citizen__round=round)
         .values_list("citizen__cohort", "proposal")
         .annotate(**{name: Count("pk", filter=Q(value=value)) for value, name in COLUMNS.items()})
     )

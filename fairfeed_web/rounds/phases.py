@@ -1,9 +1,12 @@
 """Which rounds citizens may see, and when they may act in them. The phase follows from the clock."""
 
+from django.db import transaction
 from django.http import Http404
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from fairfeed_web.core.errors import Refusal
+from fairfeed_web.rounds import log
 from fairfeed_web.rounds.models import Phase, Round
 
 
@@ -27,3 +30,17 @@ def require_open(round: Round) -> None:
         raise RoundClosed(_("This round has closed, so nothing can be changed any more."))
     if round.phase == Phase.DRAFT:
         raise RoundNotOpen(_("This round has not opened yet."))
+
+
+@transaction.atomic
+def close_now(round: Round, *, by: str) -> bool:
+    """False if it had closed already, in which case its closing time stays."""
+    round.refresh_from_db(from_queryset=Round.objects.select_for_update(no_key=True))
+    if round.phase == Phase.DRAFT:
+        raise RoundNotOpen("This round has not opened, so it cannot be closed.")
+    if round.phase == Phase.CLOSED:
+        return False
+    round.closes_at = timezone.now()
+    round.save(update_fields=["closes_at"])
+    log.record(round, by, "Closed the round.")
+    return True

@@ -9,6 +9,8 @@ from fairfeed_web.core.text import fold
 from fairfeed_web.rounds import files
 from fairfeed_web.rounds.models.round import Round
 
+MAX_REASON = 500
+
 
 class Topic(models.Model):
     round = models.ForeignKey(Round, models.CASCADE, related_name="topics")
@@ -64,6 +66,12 @@ class Proposal(models.Model):
     )
     eligible = models.BooleanField(
         default=True, help_text="Only eligible proposals are shown and shortlisted."
+    )
+    # Set by `withdrawal.withdraw`, together with `eligible`. An import never undoes it.
+    withdrawn_at = models.DateTimeField(null=True, editable=False)
+    withdrawal_reason = models.CharField(max_length=MAX_REASON, blank=True, editable=False)
+    duplicate_of = models.ForeignKey(
+        "self", models.SET_NULL, null=True, editable=False, related_name="duplicates"
     )
     created_at = models.DateTimeField(default=timezone.now, editable=False)
     # SQLite ignores case only in ASCII, so search runs on a folded copy of the text.

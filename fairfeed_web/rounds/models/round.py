@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo, available_timezones
 import babel
 import babel.numbers
 from django.core.exceptions import ValidationError
-from django.core.validators import MaxValueValidator, MinValueValidator
+from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
 from django.db.models import F, Q
 from django.urls import reverse
@@ -66,6 +66,10 @@ class RoundQuerySet(models.QuerySet["Round"]):
     def announced(self) -> "RoundQuerySet":
         """Rounds that citizens may see: those with an opening time, past or future."""
         return self.filter(opens_at__isnull=False)
+
+    def real(self) -> "RoundQuerySet":
+        """Without the copies that staff try out."""
+        return self.filter(preview_of=None)
 
     def unclosed(self) -> "RoundQuerySet":
         return self.exclude(closes_at__lte=timezone.now())
@@ -132,6 +136,30 @@ class Round(models.Model):
     )
     frozen_at = models.DateTimeField(null=True, editable=False, help_text="When the first rating was saved.")
 
+    publish_ratings = models.BooleanField(
+        default=False,
+        help_text="After closing, offer the anonymous ratings as a file, from which anyone can recount the result.",
+    )
+
+    city_name = models.CharField(max_length=100, blank=True)
+    logo = models.ImageField(upload_to="pictures", blank=True)
+    colour = models.CharField(
+        max_length=7,
+        blank=True,
+        validators=[RegexValidator(r"^#[0-9a-fA-F]{6}\Z", "Write the colour like #14584f.")],
+        help_text="Of buttons and links, such as #14584f. One too light to read is darkened.",
+    )
+    privacy_notice = models.TextField(
+        max_length=20_000,
+        blank=True,
+        help_text="Who is responsible, on what legal basis, and whom to ask. FairFeed adds what it stores.",
+    )
+    imprint = models.TextField(max_length=5000, blank=True)
+    purged_at = models.DateTimeField(null=True, editable=False, help_text="When personal data was deleted.")
+
+    preview_of = models.OneToOneField(
+        "self", models.CASCADE, null=True, editable=False, related_name="preview"
+    )
     is_sample = models.BooleanField(default=False, editable=False)
     # Replaced whenever a proposal or topic changes, so that caches can be keyed by it.
     revision = models.BigIntegerField(default=new_seed, editable=False)
