@@ -15,6 +15,10 @@ ALLOWED_HOSTS = [*env.items("FAIRFEED_HOSTS"), "localhost", "127.0.0.1", "[::1]"
 DATABASES = {"default": env.database(DATA_DIR)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
+PROXIES = int(env.number("FAIRFEED_PROXIES", 0))  # reverse proxies in front of the site
+RATE_LIMITS = env.switch("FAIRFEED_RATE_LIMITS", True)
+JOINS_PER_HOUR = int(env.number("FAIRFEED_JOINS_PER_HOUR", 3000))  # from one address: room for a large school
+
 LLM_MODEL = env.text("FAIRFEED_LLM_MODEL")
 LLM_DEADLINE = env.number("FAIRFEED_LLM_DEADLINE", 5)
 LLM_CALLS_PER_CITIZEN = int(env.number("FAIRFEED_LLM_CALLS_PER_CITIZEN", 10))
@@ -45,12 +49,15 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "fairfeed_web.core.middleware.content_security_policy",
     "django.contrib.sessions.middleware.SessionMiddleware",
+    "fairfeed_web.core.languages.middleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "fairfeed_web.core.middleware.ErrorPages",
 ]
 ROOT_URLCONF = "fairfeed_web.urls"
 WSGI_APPLICATION = "fairfeed_web.wsgi.application"
@@ -70,6 +77,7 @@ TEMPLATES = [
     }
 ]
 MESSAGE_STORAGE = "django.contrib.messages.storage.cookie.CookieStorage"
+AUTHENTICATION_BACKENDS = ["fairfeed_web.core.logins.ThrottledBackend"]
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 12}},
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
@@ -79,6 +87,9 @@ LOGIN_URL = "lab:login"
 LOGIN_REDIRECT_URL = LOGOUT_REDIRECT_URL = "lab:home"
 
 LANGUAGE_CODE = "en"
+LANGUAGES = [("en", "English"), ("de", "Deutsch")]
+LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
+LOCALE_PATHS = [PACKAGE_DIR / "locale"]
 TIME_ZONE = "UTC"
 
 STATIC_URL = "/static/"

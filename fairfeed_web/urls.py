@@ -1,8 +1,10 @@
 from django.contrib import admin
 from django.urls import include, path, re_path
+from django.views.i18n import set_language
 from drf_spectacular.views import SpectacularAPIView
 
 from fairfeed_web.citizens import urls as citizens
+from fairfeed_web.core import theme
 from fairfeed_web.core import views as core
 from fairfeed_web.feed import urls as feed
 from fairfeed_web.interests import urls as interests
@@ -16,7 +18,7 @@ admin.site.index_title = "Administration"
 
 urlpatterns = [
     path("", home, name="home"),
-    path("r/<slug:slug>/", include([*interests.pages, *feed.pages, *results.pages])),
+    path("r/<slug:slug>/", include([*citizens.pages, *interests.pages, *feed.pages, *results.pages])),
     path(
         "api/v1/rounds/<slug:slug>/",
         include([*rounds.api, *citizens.api, *interests.api, *feed.api, *results.api]),
@@ -25,6 +27,8 @@ urlpatterns = [
     path("lab/", include((lab.pages, "lab"))),
     path("api/schema/", SpectacularAPIView.as_view(), name="schema"),
     path("admin/", admin.site.urls),
+    path("language/", set_language, name="language"),
+    re_path(r"^theme/(?P<colour>[0-9a-f]{6})\.css$", theme.stylesheet, name="theme"),
     path("healthz", core.healthz),
     re_path(r"^media/(?P<name>pictures/[0-9a-f]{32}\.webp)$", core.picture),
 ]

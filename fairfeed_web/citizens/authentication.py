@@ -17,14 +17,18 @@ from fairfeed_web.rounds.models import Round
 from fairfeed_web.rounds.phases import find_round
 
 
+def bearer_token(request: Request) -> str:
+    scheme, _, token = request.META.get("HTTP_AUTHORIZATION", "").partition(" ")
+    return str(token.strip()) if scheme.lower() == "bearer" else ""
+
+
 class CitizenToken(BaseAuthentication):
     def authenticate(self, request: Request) -> tuple[AnonymousUser, Citizen] | None:
         slug = (request.parser_context or {})["kwargs"]["slug"]
-        scheme, _, token = request.META.get("HTTP_AUTHORIZATION", "").partition(" ")
-        if scheme.lower() == "bearer" and (citizen := joining.recognise(slug, token.strip())):
+        if citizen := joining.recognise(slug, bearer_token(request)):
             return AnonymousUser(), citizen
         find_round(slug)  # an unknown round is a 404, with any token or none
-        if scheme:
+        if request.META.get("HTTP_AUTHORIZATION"):
             raise exceptions.AuthenticationFailed("This is not a token of this round. POST to join/ for one.")
         return None
 

@@ -2,14 +2,23 @@
 
 import hashlib
 import secrets
+from datetime import timedelta
 
+from django.conf import settings
 from django.db import transaction
+from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
-from fairfeed_web.citizens.models import Citizen, Cohort, Token
+from fairfeed_web.citizens import codes
+from fairfeed_web.citizens.models import Citizen, Cohort, Token, VoterCode
+from fairfeed_web.core import throttles
 from fairfeed_web.core.errors import Refusal
+from fairfeed_web.core.limits import Limit
 from fairfeed_web.rounds.models import Access, Round
 from fairfeed_web.rounds.phases import require_open
+
+# Short and roomy, since a whole school may be typing behind one address. Guessing 71 bits is hopeless at this pace.
+WRONG_CODES = Limit("wrong-codes", 20, timedelta(minutes=1))
 
 
 class BadCode(Refusal):
@@ -17,14 +26,49 @@ class BadCode(Refusal):
     status = 403
 
 
+def admit(request: HttpRequest, round: Round, code: str = "") -> tuple[Citizen, str]:
+    """`join`, within the limits for the address that the request came from."""
+    address = throttles.client_address(request)
+    if code:
+        throttles.require_room(WRONG_CODES, address)
+    throttles.spend(Limit("joins", settings.JOINS_PER_HOUR, timedelta(hours=1)), address)
+    try:
+        return join(round, code)
+    except BadCode:
+        if code:
+            WRONG_CODES.take(address)
+        raise
+
+
 @transaction.atomic
-def join(round: Round) -> tuple[Citizen, str]:
-    """A new citizen and her token."""
-    require_open(round)
-    if round.access != Access.GUEST:
-        raise BadCode(_("This round is for holders of a voter code."))
-    citizen = Citizen.objects.create(round=round, cohort=main_cohort(round))
+def join(round: Round, code: str = "") -> tuple[Citizen, str]:
+    """A citizen and a new token for her: a new guest, or the one citizen that this code stands for."""
+    if code:
+        citizen = _holder(round, code)
+    else:
+        require_open(round)
+        if round.access != Access.GUEST:
+            raise BadCode(_("Please enter your voter code first."))
+        citizen = Citizen.objects.create(round=round, cohort=main_cohort(round))
     return citizen, issue_token(citizen)
+
+
+def _holder(round: Round, typed: str) -> Citizen:
+    locked = VoterCode.objects.select_for_update(of=["self"])
+    code = locked.filter(digest=codes.digest(typed), batch__round=round).first()
+    if code is None:
+        raise BadCode(_("This is not a voter code of this round. Please compare it with your letter."))
+    if code.revoked:
+        raise BadCode(_("This code has been cancelled. Please ask the city for a new one."))
+    if code.citizen:
+        return code.citizen  # also after closing, when she may still want her data
+    if code.used:
+        raise BadCode(_("This code has been used, and its data has been erased. Its ratings still count."))
+    require_open(round)
+    citizen = Citizen.objects.create(round=round, cohort=main_cohort(round), verified=True)
+    code.citizen, code.used = citizen, True
+    code.save()
+    return citizen
 
 
 def main_cohort(round: Round) -> Cohort:
@@ -41,11 +85,18 @@ def recognise(slug: str, token: str) -> Citizen | None:
     """The token's citizen, with her round and cohort, if it is a token of this round."""
     if not token:
         return None
-    citizens = Citizen.objects.select_related("round", "cohort")
+    citizens = Citizen.objects.counted().select_related("round", "cohort")
     try:
-        return citizens.get(tokens=_digest(token), round__slug=slug)
+        citizen = citizens.get(tokens=_digest(token), round__slug=slug)
     except Citizen.DoesNotExist:
         return None
+    # A guest may have come in before staff switched the round to voter codes.
+    return citizen if citizen.verified or citizen.round.access == Access.GUEST else None
+
+
+def sign_out(token: str) -> None:
+    """End one device's access. Her others keep theirs."""
+    Token.objects.filter(digest=_digest(token)).delete()
 
 
 def _digest(token: str) -> str:

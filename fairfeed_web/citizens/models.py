@@ -1,9 +1,18 @@
 from django.db import models
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
+from fairfeed_web.core.errors import Refusal
 from fairfeed_web.rounds.models import Round, Rule
 from fairfeed_web.rounds.models.round import new_seed
 from ranking.feeds import FeedRule
+
+
+class SignedOut(Refusal):
+    """Her code was revoked, or her data erased, while her request was under way."""
+
+    code = "authentication_failed"
+    status = 401
 
 
 class Cohort(models.Model):
@@ -35,6 +44,9 @@ class Citizen(models.Model):
     revoked = models.BooleanField(
         default=False, help_text="Her code was revoked, so her ratings do not count."
     )
+    erased = models.BooleanField(
+        default=False, help_text="Only her ratings are left, and nobody can sign in as her."
+    )
     seed = models.BigIntegerField(default=new_seed, help_text="Breaks the ties in her feed.")
     # 0 until she first confirms her signals. A batch of cards is good for one version only.
     signals_version = models.PositiveIntegerField(default=0)
@@ -51,8 +63,13 @@ class Citizen(models.Model):
 
     def lock(self) -> None:
         """Make her other requests wait until this transaction ends. Nobody else waits."""
-        locked = Citizen.objects.select_for_update(no_key=True).values_list("signals_version", flat=True)
-        self.signals_version = locked.get(pk=self.pk)
+        locked = Citizen.objects.select_for_update(no_key=True).filter(
+            pk=self.pk, revoked=False, erased=False
+        )
+        try:
+            self.signals_version = locked.values_list("signals_version", flat=True).get()
+        except Citizen.DoesNotExist:
+            raise SignedOut(_("You have been signed out, so this was not saved.")) from None
 
 
 class Token(models.Model):

@@ -6,18 +6,22 @@ from datetime import timedelta
 from functools import wraps
 from typing import Any, Concatenate
 
+from django.conf import settings
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
+from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods
 
 from fairfeed_web.citizens import joining
 from fairfeed_web.citizens.models import Citizen
+from fairfeed_web.core import languages
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.views import wants_json
-from fairfeed_web.rounds.models import Round
+from fairfeed_web.core.throttles import Throttled
+from fairfeed_web.core.views import refused, wants_json
+from fairfeed_web.rounds.models import Access, Round
 from fairfeed_web.rounds.phases import find_round
 
 COOKIE = "citizen"  # one for each round: its path is the round's address
@@ -29,13 +33,35 @@ class Visit:
     request: HttpRequest
     round: Round
     citizen: Citizen | None
-    new_token: str = ""
+    new_token: str | None = None  # for her cookie; empty to delete it
+
+    @property
+    def needs_code(self) -> bool:
+        return self.citizen is None and self.round.access == Access.CODE
 
     def join(self) -> Citizen:
         """Her citizen, created at her first action. Merely looking leaves no trace."""
         if self.citizen is None:
-            self.citizen, self.new_token = joining.join(self.round)
+            self.citizen, self.new_token = joining.admit(self.request, self.round)
         return self.citizen
+
+    def sign_in(self, code: str) -> Citizen:
+        citizen, token = joining.admit(self.request, self.round, code)
+        self.sign_out()
+        self.citizen, self.new_token = citizen, token
+        return citizen
+
+    def sign_out(self) -> None:
+        joining.sign_out(self.request.COOKIES.get(COOKIE, ""))
+        self.citizen, self.new_token = None, ""
+
+    def inside(self, url: str) -> bool:
+        """Whether an address that came with the request is one of this round's pages."""
+        return (
+            url.startswith(self.url("round"))
+            and url.isprintable()
+            and url_has_allowed_host_and_scheme(url, None)
+        )
 
     def url(self, name: str, *args: object, **extras: Any) -> str:
         return reverse(name, args=[self.round.slug, *args], **extras)
@@ -44,7 +70,12 @@ class Visit:
         return redirect(self.url(name, *args, **extras))
 
     def render(self, template: str, context: dict[str, Any] | None = None, status: int = 200) -> HttpResponse:
-        context = {"round": self.round, "citizen": self.citizen, **(context or {})}
+        context = {
+            "round": self.round,
+            "citizen": self.citizen,
+            "needs_code": self.needs_code,
+            **(context or {}),
+        }
         return render(self.request, template, context, status=status)
 
 
@@ -61,20 +92,13 @@ def round_page(*methods: str) -> Callable[[Page], Callable[..., HttpResponse]]:
         def view(request: HttpRequest, slug: str, **arguments: Any) -> HttpResponse:
             citizen = joining.recognise(slug, request.COOKIES.get(COOKIE, ""))
             visit = Visit(request, citizen.round if citizen else find_round(slug), citizen)
+            languages.fall_back_on(visit.round.language, request)
             try:
                 response = page(visit, **arguments)
             except Refusal as refusal:
                 response = _refused(visit, refusal)
-            if visit.new_token:
-                response.set_cookie(
-                    COOKIE,
-                    visit.new_token,
-                    max_age=COOKIE_AGE,
-                    path=visit.url("round"),
-                    secure=request.is_secure(),
-                    httponly=True,
-                    samesite="Lax",
-                )
+            if visit.new_token is not None:
+                _store_token(visit, visit.new_token, response)
             return response
 
         return view
@@ -82,8 +106,24 @@ def round_page(*methods: str) -> Callable[[Page], Callable[..., HttpResponse]]:
     return decorate
 
 
+def _store_token(visit: Visit, token: str, response: HttpResponse) -> None:
+    if visit.citizen is None:
+        response.delete_cookie(COOKIE, visit.url("round"), samesite="Lax")
+        return
+    response.set_cookie(
+        COOKIE,
+        token,
+        # A guest has no other way back. A code holder has her code, and may be at a shared computer.
+        max_age=None if visit.citizen.verified else COOKIE_AGE,
+        path=visit.url("round"),
+        secure=settings.SESSION_COOKIE_SECURE or visit.request.is_secure(),
+        httponly=True,
+        samesite="Lax",
+    )
+
+
 def _refused(visit: Visit, refusal: Refusal) -> HttpResponse:
-    if wants_json(visit.request):
-        return JsonResponse({"code": refusal.code, "detail": str(refusal)}, status=refusal.status)
+    if wants_json(visit.request) or isinstance(refusal, Throttled):
+        return refused(visit.request, refusal)
     messages.error(visit.request, str(refusal))
     return visit.redirect("round")

@@ -47,7 +47,7 @@ def handle_error(error: Exception, context: Mapping[str, Any]) -> Response | Non
     if isinstance(error, Http404):
         error = exceptions.NotFound(str(error) or None)
     if isinstance(error, Refusal):
-        return Response({"code": error.code, "detail": str(error)}, error.status)
+        return Response({"code": error.code, "detail": str(error)}, error.status, headers=error.headers)
     if isinstance(error, exceptions.ValidationError):
         return Response({"code": "invalid", "detail": " ".join(_messages(error.detail))}, 400)
     if isinstance(error, exceptions.APIException):

@@ -3,3 +3,4 @@ class Refusal(Exception):
 
     code = "refused"
     status = 409
+    headers: dict[str, str] = {}

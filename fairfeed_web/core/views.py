@@ -6,6 +6,8 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import cache_control
 from django.views.static import serve
 
+from fairfeed_web.core.errors import Refusal
+
 
 def healthz(request: HttpRequest) -> HttpResponse:
     with connection.cursor() as cursor:
@@ -27,6 +29,13 @@ def error(request: HttpRequest, status: int, code: str, title: str, detail: str)
         return JsonResponse({"code": code, "detail": detail}, status=status)
     # Rendered without the request, whose session may be the very thing that failed.
     return HttpResponse(render_to_string("error.html", {"title": title, "detail": detail}), status=status)
+
+
+def refused(request: HttpRequest, refusal: Refusal) -> HttpResponse:
+    response = error(request, refusal.status, refusal.code, _("That did not work"), str(refusal))
+    for name, value in refusal.headers.items():
+        response[name] = value
+    return response
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:

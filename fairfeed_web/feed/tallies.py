@@ -1,10 +1,11 @@
 """Keeping the tallies, reading them for ranking, and recounting them from the ratings."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from django.db.models import Count, F, Q
+from django.db.models import Count, F, Q, QuerySet
 
+from fairfeed_web.citizens.models import Citizen
 from fairfeed_web.feed.models import Rating, Tally, Value
 from fairfeed_web.rounds.catalogue import Catalogue
 from fairfeed_web.rounds.models import Round
@@ -55,10 +56,18 @@ def stored(round: Round) -> dict[CohortAndProposal, Counts]:
 
 def recount(round: Round) -> dict[CohortAndProposal, Counts]:
     """What `stored` must equal, counted from the ratings alone."""
-    rows = (
-        Rating.objects.counted()
-        .filter(citizen__round=round)
-        .values_list("citizen__cohort", "proposal")
-        .annotate(**{name: Count("pk", filter=Q(value=value)) for value, name in COLUMNS.items()})
+    return _count(Rating.objects.counted().filter(citizen__round=round))
+
+
+def shift(citizens: QuerySet[Citizen], sign: int, **details: Any) -> None:
+    """Take these citizens' ratings out of the tallies, or put them back."""
+    for (cohort, proposal), counts in sorted(_count(Rating.objects.filter(citizen__in=citizens)).items()):
+        changes = {name: F(name) + sign * count for name, count in counts._asdict().items()}
+        Tally.objects.filter(cohort=cohort, proposal=proposal).update(**changes)
+
+
+def _count(ratings: QuerySet[Rating]) -> dict[CohortAndProposal, Counts]:
+    rows = ratings.values_list("citizen__cohort", "proposal").annotate(
+        **{name: Count("pk", filter=Q(value=value)) for value, name in COLUMNS.items()}
     )
     return {(cohort, proposal): Counts(*counts) for cohort, proposal, *counts in rows}

@@ -6,6 +6,7 @@ from django.shortcuts import redirect
 
 from fairfeed_web.core.text import one_line
 from fairfeed_web.interests import tagging
+from fairfeed_web.rounds import log
 from fairfeed_web.rounds.admin.tools import round_tool, tool_page
 from fairfeed_web.rounds.files import MAX_TOPIC
 from fairfeed_web.rounds.models import Round
@@ -24,13 +25,16 @@ def topics(request: HttpRequest, round: Round) -> HttpResponse:
         name = one_line(form.cleaned_data["name"])
         if name and not round.topics.filter(name__iexact=name).exists():
             round.topics.create(name=name)
+            log.record(round, request.user.get_username(), f"Added the topic “{name}”.")
         return redirect(request.path)
     if "confirm" in request.POST:
         numbers = [(key[1:], value) for key, value in request.POST.dict().items() if key.startswith("p")]
         choices = {
             int(key[:18]): int(value[:18]) for key, value in numbers if key.isdecimal() and value.isdecimal()
         }
-        messages.success(request, f"{tagging.confirm(round, choices)} proposals got a topic.")
+        outcome = f"{tagging.confirm(round, choices)} proposals got a topic."
+        log.record(round, request.user.get_username(), outcome)
+        messages.success(request, outcome)
         return redirect(request.path)
 
     suggested = tagging.suggestions(round)

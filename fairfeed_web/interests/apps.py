@@ -6,8 +6,11 @@ class InterestsConfig(AppConfig):
     name = "fairfeed_web.interests"
 
     def ready(self) -> None:
-        from fairfeed_web.interests import hooks
+        from fairfeed_web.citizens import privacy
+        from fairfeed_web.interests import hooks, personal_data
         from fairfeed_web.rounds.catalogue import needs_indexing
 
         needs_indexing.connect(hooks.index_proposals)
+        privacy.collecting.connect(personal_data.collect)
+        privacy.erasing.connect(personal_data.erase)
         checks.register(hooks.check_model_settings)

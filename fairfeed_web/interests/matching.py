@@ -28,6 +28,7 @@ class State(NamedTuple):
     """Everything that a round's matches depend on."""
 
     round_id: int
+    store_id: int  # a preview uses the embeddings of its original
     revision: int
     language: str
     space: str | None
@@ -35,7 +36,13 @@ class State(NamedTuple):
     @classmethod
     def of(cls, round: Round) -> "State":
         embedder = vectors.embedder()
-        return cls(round.pk, round.revision, round.language, embedder.name if embedder else None)
+        return cls(
+            round.pk,
+            round.preview_of_id or round.pk,
+            round.revision,
+            round.language,
+            embedder.name if embedder else None,
+        )
 
 
 def matches(round: Round, signal: Signal) -> tuple[int, ...]:
@@ -85,7 +92,7 @@ def _needs(round: Round, signal: Signal) -> list[str]:
 def _embed(round: Round, embedder: Embedder, texts: list[str], as_sent: list[str]) -> None:
     with outside.calling("embeddings", EmbeddingFailure) if vectors.leave_the_server() else nullcontext():
         rows = embedder.embed(as_sent)
-    vectors.Store(round.pk, embedder.name).add(texts, rows)
+    vectors.Store(State.of(round).store_id, embedder.name).add(texts, rows)
 
 
 @lru_cache(maxsize=4096)
@@ -106,7 +113,7 @@ def _load(state: State) -> Loaded:
     documents = indexing.documents(state.round_id)
     if state.space is None:
         return Loaded(Index(documents, state.language), [])
-    store = vectors.Store(state.round_id, state.space)
+    store = vectors.Store(state.store_id, state.space)
     rows, waiting = stored_vectors(store, documents)
     return Loaded(
         Index(documents, state.language, embedder=None if rows is None else store, vectors=rows), waiting

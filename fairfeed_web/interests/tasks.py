@@ -12,5 +12,5 @@ def index_round(round_id: int) -> None:
 @app.task
 def index_unclosed_rounds() -> None:
     """Catches up after a lost message, an outage of the embedder, or a change of model."""
-    for round_id in Round.objects.unclosed().values_list("pk", flat=True):
+    for round_id in Round.objects.real().unclosed().values_list("pk", flat=True):
         indexing.index(round_id)

@@ -25,6 +25,8 @@ def start(visit: Visit) -> HttpResponse:
 @round_page("GET", "POST")
 def describe(visit: Visit) -> HttpResponse:
     require_open(visit.round)
+    if visit.needs_code:
+        return visit.redirect("join", query={"next": visit.request.get_full_path()})
     data = visit.request.POST
     if "skip" in data:
         citizen = visit.join()

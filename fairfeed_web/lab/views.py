@@ -133,7 +133,8 @@ def _template(request: HttpRequest) -> dict[str, Any]:
 
 
 def _rounds(request: HttpRequest) -> QuerySet[Round]:
-    return Round.objects.all() if request.user.has_perm("rounds.view_round") else Round.objects.announced()
+    rounds = Round.objects.real()
+    return rounds if request.user.has_perm("rounds.view_round") else rounds.announced()
 
 
 def _user(request: HttpRequest) -> User:

@@ -6,5 +6,5 @@ from fairfeed_web.rounds.models import Phase, Round
 
 def home(request: HttpRequest) -> HttpResponse:
     order = [Phase.OPEN, Phase.DRAFT, Phase.CLOSED]
-    rounds = sorted(Round.objects.announced(), key=lambda round: order.index(round.phase))
+    rounds = sorted(Round.objects.real().announced(), key=lambda round: order.index(round.phase))
     return render(request, "rounds/home.html", {"rounds": rounds})

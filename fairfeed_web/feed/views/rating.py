@@ -3,7 +3,6 @@
 from django.contrib import messages
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import redirect
-from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 
 from fairfeed_web.citizens.visits import Visit, round_page
@@ -35,10 +34,6 @@ def rate(visit: Visit, proposal_id: int) -> HttpResponse:
             return JsonResponse({**form.cleaned_data, "status": status, "allowance": allowance.summary})
 
     back = request.POST.get("back", "")
-    if not (
-        back.startswith(visit.url("round"))
-        and back.isprintable()
-        and url_has_allowed_host_and_scheme(back, None)
-    ):
+    if not visit.inside(back):
         back = visit.url("proposal", proposal_id)
     return redirect(f"{back}#rate-{proposal_id}")

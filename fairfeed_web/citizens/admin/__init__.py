@@ -1,0 +1,3 @@
+from fairfeed_web.citizens.admin import privacy, voter_codes
+
+__all__ = ["privacy", "voter_codes"]

@@ -1,0 +1,66 @@
+"""Making voter codes, and finding one by what somebody typed."""
+
+import secrets
+import unicodedata
+from dataclasses import dataclass
+from itertools import islice
+
+from django.db import transaction
+from django.utils.crypto import salted_hmac
+
+from fairfeed_web.citizens.models import CodeBatch, VoterCode
+from fairfeed_web.core.errors import Refusal
+from fairfeed_web.rounds import log
+from fairfeed_web.rounds.models import Phase, Round
+
+ALPHABET = "34679ACDEFHJKMNPQRTWXY"  # without 0/O, 1/I/L, 2/Z, 5/S, 8/B, G and U/V
+LENGTH = 16  # 71 bits
+MAX_TYPED = 100
+MAX_BATCH = 1_000_000
+
+
+@dataclass(frozen=True)
+class Issued:
+    """The only copy of a batch's codes. Serial numbers count from 1 in this order."""
+
+    batch: CodeBatch
+    codes: list[str]
+
+
+@transaction.atomic
+def issue(round: Round, count: int, *, by: str, number: int | None = None) -> Issued:
+    """A new batch. A form passes the `number` that it expects, so that sending it twice makes one."""
+    if not 1 <= count <= MAX_BATCH:
+        raise Refusal(f"A batch has between 1 and {MAX_BATCH:,} codes.")
+    if Round.objects.select_for_update(no_key=True).get(pk=round.pk).phase == Phase.CLOSED:
+        raise Refusal("This round has closed, so new codes could not be used.")
+    if number not in (None, next_number(round)):
+        raise Refusal(
+            f"Batch {number} has been made already. If its codes are lost, revoke it and make another."
+        )
+
+    batch = round.code_batches.create(number=next_number(round))
+    codes = [_new_code() for _ in range(count)]
+    rows = (VoterCode(digest=digest(code), batch=batch, serial=n) for n, code in enumerate(codes, 1))
+    while chunk := list(islice(rows, 2000)):
+        VoterCode.objects.bulk_create(chunk)
+    log.record(round, by, f"Made batch {batch.number} of voter codes, with {count:,} in it.")
+    return Issued(batch, codes)
+
+
+def next_number(round: Round) -> int:
+    return round.code_batches.count() + 1
+
+
+def digest(typed: str) -> str:
+    """Keyed with the site's secret, so that a copy of the database does not let anybody test codes."""
+    plain = "".join(filter(str.isalnum, unicodedata.normalize("NFKC", typed))).upper()
+    return salted_hmac("voter code", plain, algorithm="sha256").hexdigest()
+
+
+def _new_code() -> str:
+    number, letters = secrets.randbelow(len(ALPHABET) ** LENGTH), ""
+    for _ in range(LENGTH):
+        number, place = divmod(number, len(ALPHABET))
+        letters += ALPHABET[place]
+    return "-".join(letters[start : start + 4] for start in range(0, LENGTH, 4))

@@ -1,0 +1,53 @@
+"""A citizen's data: a copy for her, its erasure, and the purge after a round. Later apps add their share."""
+
+from typing import Any
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.db.models.functions import TruncDay
+from django.dispatch import Signal
+from django.utils import timezone
+
+from fairfeed_web.citizens.models import Citizen, Token, VoterCode
+from fairfeed_web.core.errors import Refusal
+from fairfeed_web.rounds import log
+from fairfeed_web.rounds.models import Phase, Round
+
+collecting = Signal()  # sent with `citizen`; each receiver returns a dictionary of what it holds on her
+erasing = Signal()  # sent with `round`, `citizens`, and `purge`: whether staff asked for it, for everybody
+
+
+def data_of(citizen: Citizen) -> dict[str, Any]:
+    data = {"round": citizen.round.title, "joined_at": citizen.joined_at, "verified": citizen.verified}
+    shares: list[tuple[Any, Any]] = collecting.send(Citizen, citizen=citizen)
+    for _, share in shares:
+        data |= share
+    return data
+
+
+@transaction.atomic
+def erase(citizen: Citizen) -> None:
+    """Her ratings go on counting, but nothing leads to them any more. Her code stays used."""
+    _erase(citizen.round, Citizen.objects.filter(pk=citizen.pk), purge=False)
+
+
+@transaction.atomic
+def purge(round: Round, *, by: str) -> int:
+    """Erase every citizen of a closed round, and return their number. The result stays as it is."""
+    if round.phase != Phase.CLOSED:
+        raise Refusal("Personal data can be purged only after the round has closed.")
+    count = _erase(round, round.citizens.all(), purge=True)
+    Round.objects.filter(preview_of=round).delete()
+    round.purged_at = timezone.now()
+    round.save(update_fields=["purged_at"])
+    log.record(round, by, f"Purged the personal data of {count:,} citizens.")
+    return count
+
+
+def _erase(round: Round, citizens: QuerySet[Citizen], *, purge: bool) -> int:
+    # The code is locked before its citizen, as in joining and revoking.
+    VoterCode.objects.filter(citizen__in=citizens).update(citizen=None)
+    count = citizens.update(erased=True, joined_at=TruncDay("joined_at", tzinfo=round.zone))
+    Token.objects.filter(citizen__in=citizens).delete()
+    erasing.send(Citizen, round=round, citizens=citizens, purge=purge)
+    return count

@@ -1,0 +1,13 @@
+from django.apps import AppConfig
+
+
+class FeedConfig(AppConfig):
+    name = "fairfeed_web.feed"
+
+    def ready(self) -> None:
+        from fairfeed_web.citizens import privacy, revoking
+        from fairfeed_web.feed import personal_data, tallies
+
+        privacy.collecting.connect(personal_data.collect)
+        privacy.erasing.connect(personal_data.erase)
+        revoking.counting_changed.connect(tallies.shift)

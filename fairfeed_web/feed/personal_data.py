@@ -1,0 +1,24 @@
+from typing import Any
+
+from django.db.models import F, QuerySet
+from django.db.models.functions import TruncDay
+
+from fairfeed_web.citizens.models import Citizen
+from fairfeed_web.feed.models import Batch, Rating
+from fairfeed_web.rounds.models import Round
+
+
+def collect(citizen: Citizen, **details: Any) -> dict[str, Any]:
+    ratings = citizen.ratings.order_by("pk").values(
+        *("value", "reason", "implicit", "position", "wanted", "boosted", "created_at"),
+        external_id=F("proposal__external_id"),
+        title=F("proposal__title"),
+    )
+    cards = Batch.objects.filter(citizen=citizen).values_list("stored_cards", flat=True).first()
+    return {"ratings": list(ratings), "current_cards": cards or []}
+
+
+def erase(round: Round, citizens: QuerySet[Citizen], **details: Any) -> None:
+    Batch.objects.filter(citizen__in=citizens).delete()  # its cards quote her signals
+    # An exact time could be matched with a proxy's log.
+    Rating.objects.filter(citizen__in=citizens).update(created_at=TruncDay("created_at", tzinfo=round.zone))
