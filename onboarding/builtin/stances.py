@@ -100,6 +100,8 @@ def _continues(clause: Clause, previous: Clause, leader: Clause, carried: Verdic
         return False  # "Instead of statues, schools"
     if clause.joint == Role.COMMA and not previous.phrase and set(previous.before) <= {Role.NO, Role.DISMISS}:
         return previous is not leader  # "No, trees"
+    if clause.joint == Role.COMMA and clause.before == [Role.BE] and leader.before[:2] == [Role.BE, Role.NOT]:
+        return False  # "it isn't parking we need, it's buses"
     return clause.joint in _IN_A_LIST
 
 
@@ -145,6 +147,9 @@ def _reach_backwards(
         elif not clause.phrase and verdict in _AGAINST and _is_an_answer(clauses, own, verdicts, index):
             start = index - 1
             verdicts[start] = verdict
+            if _describes_the_thing_before(clauses[start]) and own[start - 1] is None:
+                start -= 1
+                verdicts[start] = verdict
         else:
             start = None
         if start is None:
@@ -159,6 +164,11 @@ def _reach_backwards(
                 break
             start -= 1
             verdicts[start] = verdict
+
+
+def _describes_the_thing_before(clause: Clause) -> bool:
+    """In "golf is for the rich, I'd avoid it" the verdict is on golf."""
+    return clause.joint is None and clause.cues == [Role.BE]
 
 
 def _is_an_answer(

@@ -13,6 +13,7 @@ from onboarding.signals import MAX_PHRASE_LENGTH, MAX_SIGNALS, MAX_TEXT_LENGTH, 
 CHECKOUT = Path(__file__).parents[2]
 # How the statements begin that the reader is known to misread.
 BEYOND_THE_GRAMMAR = (
+    "Der Pavillon müsste gestrichen",  # painted or cancelled: only the meaning tells
     "Trees good. Cars bad.",  # "bad" is taken for a complaint, as in "the roads are bad"
     "A park without a playground",  # unlike "a park without dogs"
     "A city without playgrounds",
