@@ -1,4 +1,11 @@
-from django.urls import URLPattern
+from django.urls import path
 
-pages: list[URLPattern] = []
-api: list[URLPattern] = []
+from fairfeed_web.results import views
+from fairfeed_web.results.api import ResultsView
+
+pages = [
+    path("results/", views.results, name="results"),
+    path("results/<slug:format>/", views.download, name="results_file"),
+    path("how/", views.how, name="how"),
+]
+api = [path("results/", ResultsView.as_view())]

@@ -1,0 +1,3 @@
+from . import dashboard, results, vetting
+
+__all__ = ["dashboard", "results", "vetting"]

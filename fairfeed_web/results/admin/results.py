@@ -1,0 +1,37 @@
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+
+from fairfeed_web.core.errors import Refusal
+from fairfeed_web.results import auditing, exporting
+from fairfeed_web.results.forms import read_budget
+from fairfeed_web.results.result import require_closed, result_of
+from fairfeed_web.rounds import log
+from fairfeed_web.rounds.admin.tools import round_tool, tool_page
+from fairfeed_web.rounds.models import Round
+
+PAGE_SIZE = 100
+
+
+@round_tool("results", "Results", "rounds.view_round", order=60)
+def results(request: HttpRequest, round: Round) -> HttpResponse:
+    if "format" in request.POST:
+        return _download(request, round, request.POST["format"])
+    audit = None
+    if "audit" in request.POST:
+        audit = auditing.audit(round)
+        log.record(round, request.user.get_username(), f"Ran the audit. {audit.summary}")
+    result = result_of(round)
+    page = Paginator(result.ranking.places, PAGE_SIZE).get_page(request.GET.get("page"))
+    context = {"result": result, "turnout": result.turnout, "page": page, "audit": audit}
+    return tool_page(request, round, "admin/results/results.html", "Results", **context)
+
+
+def _download(request: HttpRequest, round: Round, format: str) -> HttpResponse:
+    if format not in exporting.FORMATS:
+        raise Refusal("There is no such format.")
+    budget = read_budget(request.POST.get("budget"))
+    if exporting.FORMATS[format].has_ballots:
+        # Two copies from an open round would show the ballot of whoever rated in between.
+        require_closed(round)
+        log.record(round, request.user.get_username(), f"Downloaded {exporting.file_name(round, format)}.")
+    return exporting.download(result_of(round), format, budget)

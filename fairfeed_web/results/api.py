@@ -1,0 +1,55 @@
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from fairfeed_web.core.api import errors
+from fairfeed_web.results import exporting
+from fairfeed_web.results.result import require_closed, result_of
+from fairfeed_web.rounds.phases import find_round
+
+
+class PlaceSerializer(serializers.Serializer):
+    external_id = serializers.CharField()
+    title = serializers.CharField()
+    supports = serializers.IntegerField()
+    neutrals = serializers.IntegerField()
+    rejects = serializers.IntegerField()
+    exposure = serializers.IntegerField()
+    net = serializers.FloatField()
+    rank = serializers.IntegerField()
+    shortlisted = serializers.BooleanField()
+    tie = serializers.CharField(allow_blank=True, help_text="What settled a tie: supports, lot or nothing.")
+
+
+class ShortlistRulesSerializer(serializers.Serializer):
+    shortlist_size = serializers.IntegerField()
+    reject_cap = serializers.FloatField()
+    supports_per_reject = serializers.IntegerField()
+    lot_seed = serializers.IntegerField()
+
+
+class RoundResultSerializer(serializers.Serializer):
+    round = serializers.CharField()
+    verified = serializers.BooleanField()
+    simulated = serializers.BooleanField()
+    closed = serializers.BooleanField()
+    notices = serializers.ListField(child=serializers.CharField())
+    citizens = serializers.IntegerField(help_text="Who rated at least once.")
+    rules = ShortlistRulesSerializer()
+    decided_by = serializers.ChoiceField(
+        ["score", "supports", "lot"], help_text="The shortlist's last place."
+    )
+    proposals = PlaceSerializer(many=True)
+
+
+class ResultsView(APIView):
+    authentication_classes = ()
+
+    @extend_schema(operation_id="results", responses={200: RoundResultSerializer, **errors(403, 404)})
+    def get(self, request: Request, slug: str) -> Response:
+        """Every eligible proposal, best first. For anyone, once the round has closed."""
+        round = find_round(slug)
+        require_closed(round)
+        return Response(exporting.document(result_of(round)))

@@ -1,0 +1,70 @@
+"""Checking the tallies against the ratings, and every citizen's gate."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from django.db import connection, transaction
+from django.db.models import Count, Q
+
+from fairfeed_web.feed import tallies
+from fairfeed_web.feed.models import Rating, Value
+from fairfeed_web.rounds.models import Round
+from ranking import gate
+
+
+class Audit(NamedTuple):
+    ratings: int
+    citizens: int
+    differences: list[str]
+
+    @property
+    def summary(self) -> str:
+        verdict = f"Differences: {len(self.differences):,}." if self.differences else "No differences."
+        return f"Checked {self.ratings:,} ratings and the gates of {self.citizens:,} citizens. {verdict}"
+
+
+def audit(round: Round) -> Audit:
+    with _snapshot():
+        stored, counted = tallies.stored(round), tallies.recount(round)
+        numbers = dict(round.proposals.values_list("pk", "external_id"))
+        cohorts = dict(round.cohorts.exclude(name="").values_list("pk", "name"))
+        # Revoked citizens too: their codes can be reinstated.
+        gates = list(
+            Rating.objects.filter(citizen__round=round)
+            .values_list("citizen")
+            .annotate(
+                supports=Count("pk", filter=Q(value=Value.SUPPORT)),
+                rejects=Count("pk", filter=Q(value=Value.REJECT)),
+            )
+            .order_by("citizen_id")
+        )
+
+    differences = []
+    for key in sorted(stored.keys() | counted.keys()):
+        cohort, proposal = key
+        where = f"Proposal {numbers.get(proposal, 'of another round')}"
+        where += f" in cohort {cohorts[cohort]}" if cohort in cohorts else ""
+        both = stored.get(key, tallies.Counts()), counted.get(key, tallies.Counts())
+        differences += [
+            f"{where}: the tally of {name} is {tally}, but the ratings give {truth}."
+            for name, tally, truth in zip(tallies.Counts._fields, *both, strict=True)
+            if tally != truth
+        ]
+    differences += [
+        f"Citizen {citizen} breaks the gate: supports {supports}, rejects {rejects}."
+        for citizen, supports, rejects in gates
+        if not gate.holds(supports, rejects, round.supports_per_reject)
+    ]
+    return Audit(sum(map(sum, counted.values())), len(gates), differences)
+
+
+@contextmanager
+def _snapshot() -> Iterator[None]:
+    """All reads see one moment, so that a rating saved during the audit is not taken for a difference."""
+    outermost = not connection.in_atomic_block
+    with transaction.atomic():
+        if outermost and connection.vendor == "postgresql":
+            with connection.cursor() as cursor:
+                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+        yield

@@ -1,0 +1,96 @@
+"""A result as a file."""
+
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from django.http import HttpResponse
+from django.utils.http import content_disposition_header
+
+from fairfeed_web.results import pabulib, ratings_file
+from fairfeed_web.results.ballots import ballots_of
+from fairfeed_web.results.counting import Place
+from fairfeed_web.results.result import Result
+from fairfeed_web.rounds import files
+from fairfeed_web.rounds.exporting import to_json
+from fairfeed_web.rounds.models import Round
+
+
+class Format(NamedTuple):
+    ending: str
+    content_type: str
+    has_ballots: bool = False
+
+
+FORMATS = {
+    "json": Format("results.json", "application/json"),
+    "csv": Format("results.csv", "text/csv; charset=utf-8"),
+    "xlsx": Format("results.xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+    "pb": Format("supports.pb", "text/plain; charset=utf-8", has_ballots=True),
+    "ratings": Format("ratings.json", "application/json", has_ballots=True),
+}
+
+
+def export(result: Result, format: str, budget: Decimal | None = None) -> bytes:
+    if format == "json":
+        return to_json(document(result))
+    if format == "pb":
+        return pabulib.write(result, budget)
+    if format == "ratings":
+        return _ratings(result).model_dump_json().encode() + b"\n"
+    # A spreadsheet has nowhere else for the warnings, and in every row they survive sorting and filtering.
+    flags = _flags(result) | {"notices": " ".join(result.notices)}
+    header = [*Place._fields, *flags]
+    rows = [[*place, *flags.values()] for place in result.ranking.places]
+    return files.write_csv(header, rows) if format == "csv" else files.write_xlsx(header, rows, "Results")
+
+
+def document(result: Result) -> dict[str, Any]:
+    return {
+        "round": result.round.slug,
+        **_flags(result),
+        "citizens": result.turnout.citizens,
+        "rules": _rules(result.round).model_dump(),
+        "decided_by": result.ranking.decided_by,
+        "proposals": [place._asdict() for place in result.ranking.places],
+    }
+
+
+def file_name(round: Round, format: str) -> str:
+    return f"{round.slug}-{FORMATS[format].ending}"
+
+
+def download(result: Result, format: str, budget: Decimal | None = None) -> HttpResponse:
+    response = HttpResponse(export(result, format, budget), FORMATS[format].content_type)
+    response["Content-Disposition"] = content_disposition_header(True, file_name(result.round, format)) or ""
+    return response
+
+
+def _flags(result: Result) -> dict[str, Any]:
+    return {
+        "verified": result.turnout.verified,
+        "simulated": result.turnout.simulated,
+        "closed": result.closed,
+        "notices": result.notices,
+    }
+
+
+def _rules(round: Round) -> ratings_file.Rules:
+    return ratings_file.Rules.model_validate(round, from_attributes=True)
+
+
+def _ratings(result: Result) -> ratings_file.RatingsFile:
+    ballots = ballots_of(result.round)
+    # A rating of a withdrawn proposal still counts for its ballot's gate, so that proposal is listed too.
+    rated = {number for ballot in ballots for numbers in ballot.values() for number in numbers}
+    proposals = result.round.proposals.order_by("pk").values("external_id", "title", "eligible")
+    return ratings_file.RatingsFile(
+        format="fairfeed-ratings-1",
+        round=result.round.slug,
+        **_flags(result),
+        rules=_rules(result.round),
+        shortlist=[place.external_id for place in result.ranking.shortlist],
+        proposals=[
+            ratings_file.Listed(**row) for row in proposals if row["eligible"] or row["external_id"] in rated
+        ],
+        ballots=[ratings_file.Ballot(number=number, **ballot) for number, ballot in enumerate(ballots, 1)],
+    )

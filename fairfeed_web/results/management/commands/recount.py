@@ -1,0 +1,41 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.core.management import CommandError
+
+from fairfeed_web.core.commands import SiteCommand
+from fairfeed_web.core.text import one_line
+from fairfeed_web.results import ratings_file
+from fairfeed_web.results.recounting import recount
+
+
+class Command(SiteCommand):
+    help = "Recompute a shortlist from a published ratings file, with no database. Exits 1 on a difference."
+    needs_database = False
+    requires_system_checks = ()
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("path", type=Path, metavar="FILE")
+
+    def handle(self, *args: Any, path: Path, **options: Any) -> None:
+        try:
+            with path.open("rb") as stream:
+                file = ratings_file.read(stream.read(ratings_file.MAX_BYTES + 1))
+        except OSError as error:
+            raise CommandError(f"Cannot read {path}: {error.strerror}.") from error
+        ranking, differences = recount(file)
+
+        self.stdout.write("rank\tnet\tid\ttitle")
+        for place in ranking.shortlist:
+            cells = place.rank, place.net, place.external_id, place.title
+            self.stdout.write("\t".join(one_line(str(cell)) for cell in cells))
+        for notice in file.notices:
+            self.note(f"Warning: {one_line(notice)}")
+        if ranking.decided_by != "score":
+            self.note(f"A tie for the last place was decided by {ranking.decided_by}.")
+        if differences:
+            raise CommandError("\n".join(["The recount does not agree with the file.", *differences]))
+        self.note(
+            f"All {len(file.ballots):,} ballots keep the gate, and give the shortlist that the file states."
+        )

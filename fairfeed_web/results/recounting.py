@@ -1,0 +1,39 @@
+"""The shortlist again, from a ratings file alone."""
+
+from collections import Counter
+from itertools import zip_longest
+from typing import NamedTuple
+
+from fairfeed_web.results import counting
+from fairfeed_web.results.ratings_file import RatingsFile
+from ranking import gate
+
+
+class Recount(NamedTuple):
+    ranking: counting.Ranking
+    differences: list[str]
+
+
+def recount(file: RatingsFile) -> Recount:
+    rules = file.rules
+    supports, neutrals, rejects = Counter[str](), Counter[str](), Counter[str]()
+    differences = []
+    for ballot in file.ballots:
+        supports.update(ballot.supports)
+        neutrals.update(ballot.neutrals)
+        rejects.update(ballot.rejects)
+        paid, spent = len(ballot.supports), len(ballot.rejects)
+        if not gate.holds(paid, spent, rules.supports_per_reject):
+            differences.append(f"Ballot {ballot.number} breaks the gate: supports {paid}, rejects {spent}.")
+
+    titles = {proposal.external_id: proposal.title for proposal in file.proposals if proposal.eligible}
+    entries = [counting.Entry(n, title, supports[n], neutrals[n], rejects[n]) for n, title in titles.items()]
+    ranking = counting.rank(entries, size=rules.shortlist_size, cap=rules.reject_cap, seed=rules.lot_seed)
+
+    pairs = zip_longest(file.shortlist, [place.external_id for place in ranking.shortlist])
+    differences += [
+        f"Place {rank}: the file says {stated!r}, but the ballots give {counted!r}."
+        for rank, (stated, counted) in enumerate(pairs, 1)
+        if stated != counted
+    ]
+    return Recount(ranking, differences)

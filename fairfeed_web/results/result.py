@@ -1,0 +1,83 @@
+"""A round's result: the one source of its pages, its API and its files."""
+
+from dataclasses import dataclass
+
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum
+from django.utils.translation import gettext as _
+
+from fairfeed_web.citizens.models import Citizen
+from fairfeed_web.core.errors import Refusal
+from fairfeed_web.feed.models import Rating, Tally
+from fairfeed_web.feed.tallies import Counts
+from fairfeed_web.results import counting
+from fairfeed_web.rounds.models import Access, Phase, Round
+
+
+class NotPublished(Refusal):
+    code = "results_not_published"
+    status = 403
+
+
+@dataclass(frozen=True)
+class Turnout:
+    """Who took part, and what a reader of the result must know about them."""
+
+    citizens: int  # who rated at least once
+    verified: bool
+    simulated: bool
+
+
+@dataclass(frozen=True)
+class Result:
+    round: Round
+    closed: bool
+    turnout: Turnout
+    ranking: counting.Ranking
+
+    @property
+    def notices(self) -> list[str]:
+        """The warnings that travel with every file."""
+        warnings = [
+            (not self.turnout.verified, "Identities were not verified."),
+            (self.turnout.simulated, "Some ratings are simulated."),
+            (not self.closed, "The round has not closed, so this is not final."),
+        ]
+        return [text for applies, text in warnings if applies]
+
+
+def result_of(round: Round) -> Result:
+    closed = round.phase == Phase.CLOSED
+    totals = totals_of(round)
+    entries = [
+        counting.Entry(external_id, title, *totals.get(pk, Counts()))
+        for pk, external_id, title in round.proposals.eligible().values_list("pk", "external_id", "title")
+    ]
+    ranking = counting.rank(entries, size=round.shortlist_size, cap=round.reject_cap, seed=round.lot_seed)
+    return Result(round, closed, turnout_of(round), ranking)
+
+
+def require_closed(round: Round) -> None:
+    if round.phase != Phase.CLOSED:
+        raise NotPublished(_("The result is published when the round has closed."))
+
+
+def totals_of(round: Round) -> dict[int, Counts]:
+    """The tallies of all cohorts together, for each eligible proposal that has any."""
+    tallies = Tally.objects.filter(cohort__round=round, proposal__eligible=True)
+    rows = tallies.values_list("proposal").annotate(*map(Sum, Counts._fields))
+    return {proposal: Counts(*counts) for proposal, *counts in rows}
+
+
+def raters_of(round: Round) -> QuerySet[Citizen]:
+    has_rated = Exists(Rating.objects.filter(citizen=OuterRef("pk")))
+    return Citizen.objects.counted().filter(has_rated, round=round)
+
+
+def turnout_of(round: Round) -> Turnout:
+    found = raters_of(round).aggregate(
+        everybody=Count("pk"),
+        guests=Count("pk", filter=Q(verified=False)),
+        made_up=Count("pk", filter=Q(simulated=True)),
+    )
+    verified = round.access == Access.CODE and not found["guests"]
+    return Turnout(found["everybody"], verified, found["made_up"] > 0)

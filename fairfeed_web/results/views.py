@@ -1,0 +1,64 @@
+from django.core.paginator import Paginator
+from django.http import Http404, HttpResponse
+
+from fairfeed_web.citizens.visits import Visit, round_page
+from fairfeed_web.results import exporting
+from fairfeed_web.results.evenness import evenness_of
+from fairfeed_web.results.forms import read_budget
+from fairfeed_web.results.result import result_of, turnout_of
+from fairfeed_web.rounds.models import Phase
+
+PAGE_SIZE = 50
+
+
+@round_page("GET")
+def results(visit: Visit) -> HttpResponse:
+    round, query = visit.round, visit.request.GET
+    if round.phase != Phase.CLOSED:
+        return _not_yet(visit)
+    result = result_of(round)
+    shortlist = result.ranking.shortlist
+    page = Paginator(result.ranking.places[len(shortlist) :], PAGE_SIZE).get_page(query.get("page"))
+    shown = [*shortlist, *page] if page.number == 1 else list(page)
+    listed = round.proposals.filter(external_id__in=[place.external_id for place in shown])
+    ids = dict(listed.values_list("external_id", "pk"))
+    rows = [(place, ids[place.external_id]) for place in shown]
+    withdrawn = round.proposals.exclude(withdrawn_at=None).select_related("duplicate_of").order_by("pk")
+    context = {
+        "result": result,
+        "shortlist": [(place, pk) for place, pk in rows if place.shortlisted],
+        "rest": [(place, pk) for place, pk in rows if not place.shortlisted],
+        "page": page,
+        "withdrawn": Paginator(withdrawn, PAGE_SIZE).get_page(query.get("withdrawn")),
+        "ratings_file": exporting.file_name(round, "ratings"),
+    }
+    return visit.render("results/results.html", context)
+
+
+@round_page("GET")
+def download(visit: Visit, format: str) -> HttpResponse:
+    if visit.round.phase != Phase.CLOSED:
+        return _not_yet(visit)
+    kind = exporting.FORMATS.get(format)
+    if kind is None or (kind.has_ballots and not visit.round.publish_ratings):
+        raise Http404
+    budget = read_budget(visit.request.GET.get("budget"))
+    return exporting.download(result_of(visit.round), format, budget)
+
+
+@round_page("GET")
+def how(visit: Visit) -> HttpResponse:
+    round = visit.round
+    cohorts = list(round.cohorts.values_list("name", "feed_rule"))
+    context = {
+        "is_study": sum(bool(name) for name, _ in cohorts) > 1,
+        "rules": sorted({rule or round.feed_rule for _, rule in cohorts} or {round.feed_rule}),
+        "cap_percent": round.reject_cap * 100,
+        "turnout": turnout_of(round),
+        "seen": evenness_of(round),
+    }
+    return visit.render("results/how.html", context)
+
+
+def _not_yet(visit: Visit) -> HttpResponse:
+    return visit.render("results/not_yet.html", status=403)
