@@ -19,7 +19,7 @@ class ProposalSerializer(serializers.ModelSerializer):
         model = Proposal
         fields = [
             *("id", "external_id", "title", "description", "topics", "cost", "district"),
-            *("picture", "picture_description", "link", "eligible"),
+            *("picture", "picture_description", "link", "eligible", "withdrawal_reason", "duplicate_of"),
         ]
 
     def get_picture(self, proposal: Proposal) -> str | None:

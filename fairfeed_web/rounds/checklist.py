@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from fairfeed_web.rounds.models import Round
+from django.utils import timezone
+
+from fairfeed_web.rounds.models import Access, Phase, Round
 
 
 class Item(NamedTuple):
@@ -24,3 +26,68 @@ def check(function: Check) -> Check:
 
 def checklist(round: Round) -> list[Item]:
     return [item for function in CHECKS if (item := function(round))]
+
+
+@check
+def has_proposals(round: Round) -> Item:
+    count = round.proposals.eligible().count()
+    text = f"Proposals in the vote: {count:,}." if count else "There are no proposals to vote on."
+    return Item(count > 0, text, "import", required=True)
+
+
+@check
+def has_a_choice(round: Round) -> Item:
+    done = round.proposals.eligible().count() > round.shortlist_size
+    amount = "more" if done else "no more"
+    text = f"There are {amount} proposals than the shortlist has places ({round.shortlist_size})."
+    return Item(done, text, "change")
+
+
+@check
+def has_topics(round: Round) -> Item:
+    count = round.topics.count()
+    text = f"Topics: {count:,}." if count else "There are no topics for citizens to pick from."
+    return Item(count > 0, text, "import")
+
+
+@check
+def has_a_deadline(round: Round) -> Item:
+    if round.closes_at is None:
+        return Item(False, "There is no closing time, so someone must close the round by hand.", "change")
+    if round.phase == Phase.DRAFT and round.closes_at <= timezone.now():
+        return Item(False, "The closing time has passed already.", "change", required=True)
+    return Item(True, "The closing time is set.", "change")
+
+
+@check
+def has_a_time_zone(round: Round) -> Item:
+    if round.time_zone == "UTC":
+        return Item(False, "Times are in UTC, which may not be what the city's clocks show.", "change")
+    return Item(True, f"Times are in {round.time_zone}.", "change")
+
+
+@check
+def has_a_currency(round: Round) -> Item | None:
+    if not round.proposals.filter(cost__isnull=False).exists():
+        return None
+    text = f"Costs are in {round.currency}." if round.currency else "Costs are shown without a currency."
+    return Item(bool(round.currency), text, "change")
+
+
+@check
+def verifies_identities(round: Round) -> Item:
+    if round.access == Access.CODE:
+        return Item(True, "Only holders of a voter code can take part.", "change")
+    return Item(False, "Identities are not verified: anyone can join as a guest, more than once.", "change")
+
+
+@check
+def has_a_privacy_notice(round: Round) -> Item:
+    done = bool(round.privacy_notice)
+    return Item(done, "The privacy notice is written." if done else "There is no privacy notice.", "change")
+
+
+@check
+def has_an_imprint(round: Round) -> Item:
+    done = bool(round.imprint)
+    return Item(done, "The imprint is written." if done else "There is no imprint.", "change")

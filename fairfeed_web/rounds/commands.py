@@ -19,9 +19,9 @@ class RoundCommand(SiteCommand):
         parser.add_argument("--round", required=True, metavar="SLUG", dest="slug")
 
     def handle(self, *args: Any, slug: str, **options: Any) -> None:
-        round = Round.objects.filter(slug=slug).first()
+        round = Round.objects.real().filter(slug=slug).first()
         if round is None:
-            known = ", ".join(Round.objects.values_list("slug", flat=True)[:20]) or "none yet"
+            known = ", ".join(Round.objects.real().values_list("slug", flat=True)[:20]) or "none yet"
             raise CommandError(f"There is no round '{slug}'. Rounds: {known}.")
         self.handle_round(round, options)
 

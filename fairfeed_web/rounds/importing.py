@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,9 +11,10 @@ from django.db import transaction
 from django.utils import timezone
 
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.rounds import catalogue
+from fairfeed_web.rounds import catalogue, log
 from fairfeed_web.rounds.files import ProposalFile, ProposalRow
 from fairfeed_web.rounds.models import Phase, Proposal, Round, Topic
+from fairfeed_web.rounds.models.round import validate_currency, validate_language
 
 COPIED = ("title", "description", "cost", "district", "link", "submitted", "comments", "eligible")
 BATCH = 500
@@ -35,31 +37,73 @@ class Outcome:
 
 def prepare_round(slug: str, file: ProposalFile, *, open_now: bool = False, **settings: str | None) -> Round:
     """The round to import into, created from what the file says of itself if it is new."""
-    round = Round.objects.select_for_update().filter(slug=slug).first() or Round(
+    round = Round.objects.real().select_for_update().filter(slug=slug).first() or Round(
         slug=slug,
         title=(file.title or slug.replace("-", " ").replace("_", " ").title())[:200],
         language=file.language or "en",
         currency=file.currency or "",
     )
+    changes = []
     for name, value in settings.items():
-        if value is not None:
+        if value is not None and value != getattr(round, name):
+            changes.append(f"{name.replace('_', ' ')}: “{getattr(round, name)}” → “{value}”")
             setattr(round, name, value)
-    if open_now and round.phase == Phase.DRAFT:
+    if opening := open_now and round.phase == Phase.DRAFT:
         round.opens_at = timezone.now()
     try:
         round.full_clean()
     except ValidationError as error:
         problems = [f"{name}: {' '.join(texts)}" for name, texts in error.message_dict.items()]
         raise Refusal(" ".join(problems).replace("__all__: ", "")) from error
+    is_new = round.pk is None
     round.save()
+    if is_new or changes:
+        log.record(
+            round, log.COMMAND_LINE, "\n".join([f"{'Added' if is_new else 'Changed'} the round.", *changes])
+        )
+    if opening:
+        log.record(round, log.COMMAND_LINE, "Opened the round.")
     return round
+
+
+def adopt_settings(round: Round, file: ProposalFile, language: str | None = None) -> dict[str, str]:
+    """Give a round without proposals its first file's language and currency, unless staff have set them."""
+    adopted: dict[str, str] = {}
+    if round.proposals.exists():
+        return adopted
+    found = [
+        ("language", language or (round.language == "en" and file.language), validate_language),
+        ("currency", round.currency or file.currency, validate_currency),
+    ]
+    for name, value, validate in found:
+        if value and value != getattr(round, name):
+            with suppress(ValidationError):
+                validate(value)
+                adopted[name] = value
+                setattr(round, name, value)
+    round.save(update_fields=list(adopted))
+    return adopted
+
+
+def require_unclosed(round: Round) -> None:
+    if round.phase == Phase.CLOSED:
+        raise Refusal(f"The round '{round.slug}' has closed. An import could change its result.")
+
+
+@transaction.atomic
+def import_file(
+    round: Round, file: ProposalFile, name: str, *, by: str, progress: Progress = iter
+) -> Outcome:
+    """An import by staff, which the round's log records."""
+    outcome = import_proposals(round, file, progress)
+    log.record(round, by, f"Imported “{name}”: {outcome}.")
+    return outcome
 
 
 @transaction.atomic
 def import_proposals(round: Round, file: ProposalFile, progress: Progress = iter) -> Outcome:
     """Add the file's new proposals and update those whose number is known. Ratings are never touched."""
-    if Round.objects.select_for_update(no_key=True).get(pk=round.pk).phase == Phase.CLOSED:
-        raise Refusal(f"The round '{round.slug}' has closed. An import could change its result.")
+    require_unclosed(Round.objects.select_for_update(no_key=True).get(pk=round.pk))
 
     stored = _stored(round, file.rows)
     fields = [name for name in COPIED if name in file.fields or name == "title"]
@@ -111,6 +155,8 @@ def _copy(row: ProposalRow, proposal: Proposal, fields: Iterable[str], round: Ro
     values: dict[str, Any] = {name: getattr(row, name) for name in fields}
     if (submitted := values.get("submitted")) and timezone.is_naive(submitted):
         values["submitted"] = submitted.replace(tzinfo=round.zone)
+    if proposal.withdrawn_at:
+        values.pop("eligible", None)
     changes = {name: value for name, value in values.items() if getattr(proposal, name) != value}
     for name, value in changes.items():
         setattr(proposal, name, value)

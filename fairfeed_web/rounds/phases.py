@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.rounds import log
+from fairfeed_web.rounds.checklist import checklist
 from fairfeed_web.rounds.models import Phase, Round
 
 
@@ -43,4 +44,18 @@ def close_now(round: Round, *, by: str) -> bool:
     round.closes_at = timezone.now()
     round.save(update_fields=["closes_at"])
     log.record(round, by, "Closed the round.")
+    return True
+
+
+@transaction.atomic
+def open_now(round: Round, *, by: str) -> bool:
+    """False if it had opened already, in which case its opening time stays."""
+    round.refresh_from_db(from_queryset=Round.objects.select_for_update(no_key=True))
+    if round.phase != Phase.DRAFT:
+        return False
+    if missing := [item.text for item in checklist(round) if item.required and not item.done]:
+        raise Refusal(f"The round cannot open yet. {' '.join(missing)}")
+    round.opens_at = timezone.now()
+    round.save(update_fields=["opens_at"])
+    log.record(round, by, "Opened the round.")
     return True

@@ -1,3 +1,3 @@
-from fairfeed_web.rounds.admin import proposal, round
+from fairfeed_web.rounds.admin import import_tab, life, proposal, round, withdraw
 
-__all__ = ["proposal", "round"]
+__all__ = ["import_tab", "life", "proposal", "round", "withdraw"]

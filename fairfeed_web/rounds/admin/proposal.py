@@ -7,6 +7,7 @@ from django.db import models
 from django.http import HttpRequest
 
 from fairfeed_web.core import pictures
+from fairfeed_web.rounds.admin.logged import PartOfRoundAdmin, RoundFilter
 from fairfeed_web.rounds.catalogue import needs_indexing
 from fairfeed_web.rounds.models import Proposal, Topic
 
@@ -20,7 +21,7 @@ class TopicsField(forms.ModelMultipleChoiceField):
 
 class ProposalForm(forms.ModelForm):
     topics = TopicsField(
-        Topic.objects.select_related("round").order_by("round", "name"),
+        Topic.objects.filter(round__preview_of=None).select_related("round").order_by("round", "name"),
         required=False,
         widget=forms.CheckboxSelectMultiple,
     )
@@ -51,12 +52,12 @@ class ProposalForm(forms.ModelForm):
 
 
 @admin.register(Proposal)
-class ProposalAdmin(admin.ModelAdmin):
+class ProposalAdmin(PartOfRoundAdmin):
     form = ProposalForm
     formfield_overrides = {models.URLField: {"assume_scheme": "https"}}
     list_display = ["external_id", "title", "topic_names", "district", "cost", "eligible", "round"]
     list_display_links = ["title"]
-    list_filter = ["round", "eligible"]
+    list_filter = [("round", RoundFilter), "eligible"]
     search_fields = ["external_id", "title", "description"]
     fieldsets = [
         (None, {"fields": ["round", "external_id", "title", "description", "topics", "cost", "district"]}),
@@ -65,10 +66,21 @@ class ProposalAdmin(admin.ModelAdmin):
     ]
 
     def get_queryset(self, request: HttpRequest) -> models.QuerySet[Proposal]:
-        return super().get_queryset(request).select_related("round").prefetch_related("topics")
+        return super().get_queryset(request).prefetch_related("topics")
 
     def get_readonly_fields(self, request: HttpRequest, obj: Proposal | None = None) -> list[str]:
-        return ["round"] if obj else []
+        if obj is None:
+            return []
+        # Once citizens rate, a proposal leaves the vote only by a withdrawal, which gives them a reason.
+        return ["round", "eligible"] if obj.withdrawn_at or obj.round.frozen_at else ["round"]
+
+    def has_delete_permission(self, request: HttpRequest, obj: Proposal | None = None) -> bool:
+        return super().has_delete_permission(request, obj) and not (obj and obj.round.frozen_at)
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        # Django would list everything that hangs on a proposal, and so who rated it.
+        rated = [f"{row}: rating has begun, so withdraw it instead." for row in objs if row.round.frozen_at]
+        return [str(row) for row in objs], {"proposals": len(objs)}, set(), rated
 
     def save_model(self, request: HttpRequest, obj: Proposal, form: forms.ModelForm, change: bool) -> None:
         super().save_model(request, obj, form, change)
@@ -80,9 +92,9 @@ class ProposalAdmin(admin.ModelAdmin):
 
 
 @admin.register(Topic)
-class TopicAdmin(admin.ModelAdmin):
+class TopicAdmin(PartOfRoundAdmin):
     list_display = ["name", "round"]
-    list_filter = ["round"]
+    list_filter = [("round", RoundFilter)]
     search_fields = ["name"]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Topic | None = None) -> list[str]:

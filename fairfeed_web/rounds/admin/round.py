@@ -3,14 +3,19 @@ from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
 
 from django import forms
-from django.contrib import admin
+from django.contrib import admin, messages
+from django.core.files.uploadedfile import UploadedFile
 from django.db.models import Count, QuerySet
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.urls import URLPattern, reverse
 from django.utils import timezone
 from django.utils.html import format_html
 
+from fairfeed_web.core import pictures
+from fairfeed_web.rounds import uploads
 from fairfeed_web.rounds.admin import tools
+from fairfeed_web.rounds.admin.logged import LoggedAdmin
 from fairfeed_web.rounds.models import Access, Round, Topic
 from fairfeed_web.rounds.templatetags.rounds import moment
 
@@ -48,6 +53,10 @@ class RoundForm(forms.ModelForm):
         with timezone.override(ZoneInfo(name if name in available_timezones() else "UTC")):
             super().full_clean()
 
+    def clean_logo(self) -> Any:
+        logo = self.cleaned_data["logo"]
+        return pictures.prepare(logo) if isinstance(logo, UploadedFile) else logo
+
     def clean(self) -> dict[str, Any]:
         # The inputs have no seconds. A time that was left alone keeps its own.
         for name in DATES:
@@ -64,16 +73,20 @@ class TopicInline(admin.TabularInline):
 
 
 @admin.register(Round)
-class RoundAdmin(admin.ModelAdmin):
+class RoundAdmin(LoggedAdmin):
     form = RoundForm
     inlines = [TopicInline]
-    list_display = ["title", "phase", "closing", "verified", "proposal_count"]
+    actions = None
+    list_display_links = None
+    list_display = ["name", "phase", "closing", "verified", "proposal_count"]
     prepopulated_fields = {"slug": ["title"]}
     search_fields = ["title", "slug"]
     fieldsets = [
         (None, {"fields": ["title", "slug", "description", "language", "currency"]}),
         ("When", {"fields": ["time_zone", *DATES]}),
         ("Rules", {"fields": Round.RULES, "description": "Public, and frozen once the first rating exists."}),
+        ("The city's look", {"fields": ["city_name", "logo", "colour"]}),
+        ("Privacy and publication", {"fields": ["privacy_notice", "imprint", "publish_ratings"]}),
     ]
 
     def get_urls(self) -> list[URLPattern]:
@@ -88,7 +101,35 @@ class RoundAdmin(admin.ModelAdmin):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Round]:
         rounds: QuerySet[Round] = super().get_queryset(request).annotate(size=Count("proposals"))
-        return rounds
+        return rounds.filter(preview_of=None)
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        uploads.discard_old()
+        return super().changelist_view(request, {"title": "Rounds", **(extra_context or {})})
+
+    def response_add(
+        self, request: HttpRequest, obj: Round, post_url_continue: str | None = None
+    ) -> HttpResponse:
+        if request.POST.keys() & {"_popup", "_addanother", "_continue"}:
+            return super().response_add(request, obj, post_url_continue)
+        messages.success(request, f"“{obj}” was added. Next, import its proposals.")
+        return redirect(tools.tool_url("checklist", obj))
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        # Django would list everything that hangs on a round, and so who rated what.
+        return (
+            [f"{round}, with its proposals, ratings, voter codes and log" for round in objs],
+            {"rounds": len(objs)},
+            set(),
+            [],
+        )
+
+    def delete_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
+        round = self.get_object(request, object_id) if request.POST else None
+        if round and round.frozen_at and request.POST.get("slug", "").strip() != round.slug:
+            messages.error(request, "Nothing was deleted: what you typed is not the round's slug.")
+            return redirect(request.path)
+        return super().delete_view(request, object_id, extra_context)
 
     def get_readonly_fields(self, request: HttpRequest, obj: Round | None = None) -> tuple[str, ...]:
         return Round.RULES if obj and obj.frozen_at else ()
@@ -96,6 +137,10 @@ class RoundAdmin(admin.ModelAdmin):
     def save_model(self, request: HttpRequest, obj: Round, form: forms.ModelForm, change: bool) -> None:
         # Only the form's fields: a rating or an import may have written the others meanwhile.
         obj.save(update_fields=list(form.fields) if change else None)
+
+    @admin.display(description="Round", ordering="title")
+    def name(self, round: Round) -> str:
+        return format_html('<a href="{}">{}</a>', tools.tool_url("checklist", round), round)
 
     @admin.display(description="Closes", ordering="closes_at")
     def closing(self, round: Round) -> str | None:

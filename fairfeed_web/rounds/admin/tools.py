@@ -28,7 +28,7 @@ class Tool:
     def serve(self, request: HttpRequest, round_id: int) -> HttpResponse:
         if not request.user.has_perm(self.permission):
             raise PermissionDenied
-        round = get_object_or_404(Round, pk=round_id)
+        round = get_object_or_404(Round.objects.real(), pk=round_id)
         try:
             with timezone.override(round.zone):
                 return self.view(request, round)

@@ -184,6 +184,8 @@ class Round(models.Model):
 
     def clean(self) -> None:
         stored = Round.objects.filter(pk=self.pk, frozen_at__isnull=False).first()
+        if stored and self.phase == Phase.DRAFT:
+            raise ValidationError("Citizens have begun rating, so the opening time must stay in the past.")
         if stored and (
             changed := [name for name in self.RULES if getattr(stored, name) != getattr(self, name)]
         ):

@@ -7,7 +7,7 @@ from django.db import transaction
 from tqdm import tqdm
 
 from fairfeed_web.core.commands import SiteCommand
-from fairfeed_web.rounds import importing
+from fairfeed_web.rounds import importing, log
 from fairfeed_web.rounds.commands import index_now, read_file
 from fairfeed_web.rounds.models import Access, Phase, Round, Rule
 
@@ -42,7 +42,7 @@ class Command(SiteCommand):
         )
 
     def handle(self, *args: Any, slug: str, **options: Any) -> None:
-        known_language = Round.objects.filter(slug=slug).values_list("language", flat=True).first()
+        known_language = Round.objects.real().filter(slug=slug).values_list("language", flat=True).first()
         file = read_file(
             options["file"],
             language=options["language"] or known_language,
@@ -63,7 +63,9 @@ class Command(SiteCommand):
                 language=options["language"],
             )
             progress = partial(tqdm, desc="Importing", unit=" proposals", disable=None, leave=False)
-            outcome = importing.import_proposals(round, file, progress)
+            outcome = importing.import_file(
+                round, file, options["file"].name, by=log.COMMAND_LINE, progress=progress
+            )
             if options["dry_run"]:
                 transaction.set_rollback(True)
 

@@ -1,0 +1,93 @@
+"""Upload, look, correct, confirm."""
+
+import re
+from typing import Any
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils.http import content_disposition_header
+
+from fairfeed_web.rounds import exporting, files, importing, uploads
+from fairfeed_web.rounds.admin.import_forms import ReadingForm, UploadForm
+from fairfeed_web.rounds.admin.tools import round_tool, tool_page, tool_url
+from fairfeed_web.rounds.catalogue import needs_indexing
+from fairfeed_web.rounds.models import Round
+
+ROWS_SHOWN = 10
+# The reader's messages name the command's flags in brackets. This page has a field for each.
+FLAGS = re.compile(r" \(--(?:column|date-order|decimal|encoding)\b[^()]*\)")
+
+
+@round_tool("import", "Import", "rounds.add_proposal", order=20)
+def import_tab(request: HttpRequest, round: Round) -> HttpResponse:
+    if not request.user.has_perm("rounds.change_proposal"):
+        raise PermissionDenied
+    uploads.discard_old()
+    if "cancel" in request.POST:
+        uploads.discard(round, request.POST.get("upload", ""))
+        return redirect(tool_url("import", round))
+    if "upload" in request.POST:
+        return _review(request, round, ReadingForm(request.POST))
+
+    form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
+    if form.is_valid():
+        importing.require_unclosed(round)
+        file = form.cleaned_data["file"]
+        return _review(request, round, ReadingForm({"upload": uploads.keep(round, file), "name": file.name}))
+    limits = {"megabytes": files.MAX_BYTES >> 20, "rows": f"{files.MAX_ROWS:,}"}
+    return tool_page(
+        request, round, "admin/rounds/import.html", "Import", form=form, formats=exporting.FORMATS, **limits
+    )
+
+
+@round_tool("export_proposals", "", "rounds.view_proposal")
+def download(request: HttpRequest, round: Round) -> HttpResponse:
+    if (format := request.GET.get("format", "")) not in exporting.FORMATS:
+        raise Http404
+    disposition = content_disposition_header(True, f"{round.slug}-proposals.{format}")
+    return HttpResponse(
+        exporting.export_proposals(round, format),
+        content_type="application/octet-stream",
+        headers={"Content-Disposition": disposition},
+    )
+
+
+def _review(request: HttpRequest, round: Round, form: ReadingForm) -> HttpResponse:
+    def page(**context: Any) -> HttpResponse:
+        return tool_page(request, round, "admin/rounds/import_review.html", "Import", form=form, **context)
+
+    token = form.data["upload"]
+    data = uploads.read(round, token)
+    form.full_clean()
+    name, options = form.cleaned_data.get("name", ""), form.options()
+    try:
+        file = files.read_proposals(
+            data, name, **options | {"language": options["language"] or round.language}
+        )
+    except files.FileRefused as refusal:
+        form.offer(refusal.headers, {})
+        return page(refusal=FLAGS.sub("", str(refusal)))
+
+    # Only what she has seen is imported: with other choices than those previewed, she gets a new preview.
+    confirmed = form.is_valid() and request.POST.get("confirm") == repr(options)
+    with transaction.atomic():
+        adopted = importing.adopt_settings(round, file, options["language"])
+        outcome = importing.import_file(round, file, name, by=request.user.get_username())
+        transaction.set_rollback(not confirmed)
+    if confirmed:
+        uploads.discard(round, token)
+        needs_indexing.send(Round, round=round)
+        messages.success(request, f"Imported “{name}”: {outcome}.")
+        return redirect(tool_url("checklist", round))
+    form.offer(file.headers, file.columns)
+    return page(
+        outcome=outcome,
+        adopted=adopted,
+        rows=file.rows[:ROWS_SHOWN],
+        total=len(file.rows),
+        warnings=[FLAGS.sub("", warning) for warning in file.warnings],
+        previewed=repr(options),
+    )

@@ -1,0 +1,48 @@
+"""A round from draft to closed: its checklist, preview, opening, closing and log."""
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+
+from fairfeed_web.rounds import phases, previews
+from fairfeed_web.rounds.admin.tools import round_tool, tool_page, tool_url
+from fairfeed_web.rounds.checklist import checklist
+from fairfeed_web.rounds.models import Round
+
+LOG_PAGE = 50
+
+
+@round_tool("checklist", "Checklist", "rounds.change_round", order=5)
+def checklist_tab(request: HttpRequest, round: Round) -> HttpResponse:
+    if "open" in request.POST:
+        if phases.open_now(round, by=request.user.get_username()):
+            messages.success(request, "The round is open.")
+        return redirect(request.path)
+    if "preview" in request.POST:
+        return redirect(previews.make_preview(round))
+    items = sorted(checklist(round), key=lambda item: (item.done, not item.required))
+    return tool_page(
+        request,
+        round,
+        "admin/rounds/checklist.html",
+        "Checklist",
+        items=[(item, tool_url(item.tool, round)) for item in items],
+        blocked=any(item.required and not item.done for item in items),
+        address=request.build_absolute_uri(round.get_absolute_url()),
+    )
+
+
+@round_tool("close", "", "rounds.change_round")
+def close(request: HttpRequest, round: Round) -> HttpResponse:
+    if request.method != "POST":
+        return tool_page(request, round, "admin/rounds/close.html", "Close the round now?")
+    if phases.close_now(round, by=request.user.get_username()):
+        messages.success(request, "The round is closed.")
+    return redirect(tool_url("checklist", round))
+
+
+@round_tool("log", "Log", "rounds.view_round", order=90)
+def log_tab(request: HttpRequest, round: Round) -> HttpResponse:
+    page = Paginator(round.log.all(), LOG_PAGE).get_page(request.GET.get("page"))
+    return tool_page(request, round, "admin/rounds/log.html", "Log", page=page)

@@ -1,0 +1,53 @@
+from django import forms
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+
+from fairfeed_web.core.errors import Refusal
+from fairfeed_web.rounds import files, withdrawal
+from fairfeed_web.rounds.admin.tools import round_tool, tool_page
+from fairfeed_web.rounds.models import Proposal, Round
+from fairfeed_web.rounds.models.proposal import MAX_REASON
+
+
+class WithdrawalForm(forms.Form):
+    reason = forms.CharField(
+        label="Public reason", max_length=MAX_REASON, required=False, widget=forms.Textarea({"rows": 3})
+    )
+    duplicate_of = forms.CharField(
+        label="Number of the proposal that it repeats, if any", max_length=files.MAX_ID, required=False
+    )
+
+
+@round_tool("withdraw", "", "rounds.change_proposal")
+def withdraw(request: HttpRequest, round: Round) -> HttpResponse:
+    if (proposal := _named(request, round, "proposal")) is None:
+        raise Http404("This round has no such proposal.")
+    other = _named(request, round, "duplicate_of")
+    initial = {"duplicate_of": other.external_id if other else ""}
+    form = WithdrawalForm(request.POST if request.method == "POST" else None, initial=initial)
+    if form.is_valid():
+        try:
+            messages.success(request, _decide(request, proposal, **form.cleaned_data))
+            return redirect("admin:rounds_proposal_change", proposal.pk)
+        except Refusal as refusal:
+            form.add_error(None, str(refusal))
+    title = "Withdraw a proposal" if proposal.eligible else "Restore a proposal"
+    return tool_page(request, round, "admin/rounds/withdraw.html", title, form=form, proposal=proposal)
+
+
+def _named(request: HttpRequest, round: Round, parameter: str) -> Proposal | None:
+    pk = request.GET.get(parameter, "")
+    return round.proposals.filter(pk=pk).first() if pk.isdecimal() and len(pk) < 19 else None
+
+
+def _decide(request: HttpRequest, proposal: Proposal, reason: str, duplicate_of: str) -> str:
+    by = request.user.get_username()
+    if "restore" in request.POST:
+        withdrawal.restore(proposal, by=by)
+        return f"“{proposal}” is back in the vote."
+    other = proposal.round.proposals.filter(external_id=duplicate_of).first() if duplicate_of else None
+    if duplicate_of and not other:
+        raise Refusal(f"No proposal of this round has the number “{duplicate_of}”.")
+    withdrawal.withdraw(proposal, reason, duplicate_of=other, by=by)
+    return f"“{proposal}” is withdrawn."
