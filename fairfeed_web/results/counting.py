@@ -52,16 +52,21 @@ def rank(entries: Sequence[Entry], *, size: int, cap: float, seed: int) -> Ranki
     supports = np.array([entry.supports for entry in entries], dtype=np.int64)
     rejects = np.array([entry.rejects for entry in entries], dtype=np.int64)
     lots = np.array([lot(seed, entry.external_id) for entry in entries], dtype=np.int64)
-    net = np.round(net_support(supports, rejects, cap), 9)
+    net = np.asarray(net_support(supports, rejects, cap)).round(9)
     drawn = shortlist(net, supports, lots, size)
 
     keys = list(zip(net[drawn.order].tolist(), supports[drawn.order].tolist(), strict=True))
     places = []
     for index, entry in enumerate(entries[i] for i in drawn.order):
-        exposure = entry.supports + entry.neutrals + entry.rejects
-        places.append(
-            Place(*entry, exposure, _plain(keys[index][0]), index + 1, index < drawn.size, _tie(keys, index))
+        place = Place(
+            **entry._asdict(),
+            exposure=entry.supports + entry.neutrals + entry.rejects,
+            net=_plain(keys[index][0]),
+            rank=index + 1,
+            shortlisted=index < drawn.size,
+            tie=_tie(keys, index),
         )
+        places.append(place)
     return Ranking(places, drawn.decided_by)
 
 

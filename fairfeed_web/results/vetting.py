@@ -10,7 +10,7 @@ from django.db.models import Count
 
 from fairfeed_web.feed.models import Rating, Reason, Value
 from fairfeed_web.feed.tallies import Counts
-from fairfeed_web.results import similarity
+from fairfeed_web.results import neighbours, similarity
 from fairfeed_web.results.models import Kept
 from fairfeed_web.results.result import totals_of
 from fairfeed_web.rounds import log
@@ -24,6 +24,7 @@ class Case(NamedTuple):
     proposal_id: int
     rejects: int
     exposure: int
+    called_duplicate: bool  # by a citizen who rejected it
     twin_id: int | None
     similarity: float
     kept_at: int | None  # its rejects when it was last kept
@@ -33,13 +34,22 @@ def queue(round: Round) -> list[Case]:
     """Rejected proposals and likely duplicates, the most rejected first."""
     totals, twins = totals_of(round), likely_duplicates(round)
     kept = dict(Kept.objects.filter(proposal__round=round).values_list("proposal", "rejects"))
+    called = Rating.objects.counted().filter(citizen__round=round, reason=Reason.DUPLICATE)
+    doubted = set(called.values_list("proposal", flat=True).distinct())
     cases = []
     for pk in twins.keys() | {pk for pk, counts in totals.items() if counts.rejects}:
         counts = totals.get(pk, Counts())
         if pk not in kept or counts.rejects >= kept[pk] + max(kept[pk], MORE_REJECTS):
             twin, cosine = twins.get(pk, (None, 0.0))
-            cases.append(Case(pk, counts.rejects, sum(counts), twin, cosine, kept.get(pk)))
+            cases.append(Case(pk, counts.rejects, sum(counts), pk in doubted, twin, cosine, kept.get(pk)))
     return sorted(cases, key=lambda case: (-case.rejects, -case.similarity, case.proposal_id))
+
+
+def with_originals(round: Round, cases: list[Case]) -> list[Case]:
+    """Where citizens saw a duplicate that the wording does not show, offer the closest in meaning."""
+    unexplained = {case.proposal_id for case in cases if case.called_duplicate and not case.twin_id}
+    closest = neighbours.closest(round, unexplained)
+    return [case._replace(twin_id=closest.get(case.proposal_id, case.twin_id)) for case in cases]
 
 
 def likely_duplicates(round: Round) -> dict[int, tuple[int, float]]:
@@ -59,7 +69,7 @@ def reasons(proposal_ids: Iterable[int]) -> dict[int, list[tuple[str, int]]]:
     rows = rejects.values_list("proposal", "reason").annotate(count=Count("pk")).order_by("-count", "reason")
     found = defaultdict(list)
     for proposal, reason, count in rows:
-        found[proposal].append((Reason(reason).label if reason else "No reason given", count))
+        found[proposal].append((str(Reason(reason).label) if reason else "No reason given", count))
     return found
 
 

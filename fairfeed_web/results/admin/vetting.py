@@ -17,17 +17,18 @@ def queue(request: HttpRequest, round: Round) -> HttpResponse:
     if request.method == "POST":
         return _keep(request, round)
     cases = vetting.queue(round)
-    duplicates = sorted((case for case in cases if case.twin_id), key=lambda case: -case.similarity)
+    duplicates = [case for case in cases if case.twin_id or case.called_duplicate]
     only_duplicates = request.GET.get("show") == "duplicates"
     page = Paginator(duplicates if only_duplicates else cases, PAGE_SIZE).get_page(request.GET.get("page"))
-    ids = [case.proposal_id for case in page]
-    proposals = round.proposals.in_bulk(ids + [case.twin_id for case in page if case.twin_id])
+    shown = vetting.with_originals(round, list(page))
+    ids = [case.proposal_id for case in shown]
+    proposals = round.proposals.in_bulk(ids + [case.twin_id for case in shown if case.twin_id])
     reasons = vetting.reasons(ids)
     context = {
         "page": page,
         "rows": [
             (case, proposals[case.proposal_id], proposals.get(case.twin_id), reasons.get(case.proposal_id))
-            for case in page
+            for case in shown
         ],
         "cases": len(cases),
         "duplicates": len(duplicates),
