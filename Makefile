@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 LOCK := $(BIN)/uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 --no-header --quiet
 
-.PHONY: install demo test lint lock
+.PHONY: install demo test lint lock messages
 
 install: .venv/installed
 
@@ -29,3 +29,8 @@ lint: install
 # Pins that still satisfy pyproject.toml are kept. For newer ones: make lock ARGS=--upgrade
 lock:
 	$(LOCK) --output-file requirements.txt $(ARGS)
+
+# Collects citizens' strings into fairfeed_web/locale/ and compiles what is translated. Needs GNU gettext.
+messages: install
+	$(BIN)/fairfeed makemessages --locale de --no-location --no-obsolete --no-wrap --ignore tests --ignore benchmarks
+	$(BIN)/fairfeed compilemessages --ignore .venv

@@ -12,16 +12,20 @@ from fairfeed_web.lab import urls as lab
 from fairfeed_web.results import urls as results
 from fairfeed_web.rounds import urls as rounds
 from fairfeed_web.rounds.views import home
+from fairfeed_web.studies import urls as studies
 
 admin.site.site_header = admin.site.site_title = "FairFeed"
 admin.site.index_title = "Administration"
 
 urlpatterns = [
     path("", home, name="home"),
-    path("r/<slug:slug>/", include([*citizens.pages, *interests.pages, *feed.pages, *results.pages])),
+    path(
+        "r/<slug:slug>/",
+        include([*citizens.pages, *interests.pages, *feed.pages, *results.pages, *studies.pages]),
+    ),
     path(
         "api/v1/rounds/<slug:slug>/",
-        include([*rounds.api, *citizens.api, *interests.api, *feed.api, *results.api]),
+        include([*rounds.api, *citizens.api, *interests.api, *feed.api, *results.api, *studies.api]),
     ),
     path("api/v1/simulations/", include(lab.api)),
     path("lab/", include((lab.pages, "lab"))),

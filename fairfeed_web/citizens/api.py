@@ -19,6 +19,11 @@ class JoinSerializer(serializers.Serializer):
         allow_null=True,
         help_text="Her voter code, in any case and with or without spaces and dashes.",
     )
+    consent = serializers.BooleanField(
+        required=False,
+        allow_null=True,
+        help_text="Her answer to the consent text in `study/`. Ignored if no study is asking her.",
+    )
 
 
 class JoinedSerializer(serializers.Serializer):
@@ -37,6 +42,7 @@ class JoinView(APIView):
         round = find_round(slug)
         data = validated(JoinSerializer, request)
         citizen, token = joining.admit(request, round, data.get("code") or "")
+        joining.joined_by_api.send(JoinView, citizen=citizen, consent=data.get("consent"))
         return Response({"token": token, "verified": citizen.verified})
 
 

@@ -6,6 +6,7 @@ from datetime import timedelta
 
 from django.conf import settings
 from django.db import transaction
+from django.dispatch import Signal
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
@@ -19,6 +20,9 @@ from fairfeed_web.rounds.phases import require_open
 
 # Short and roomy, since a whole school may be typing behind one address. Guessing 71 bits is hopeless at this pace.
 WRONG_CODES = Limit("wrong-codes", 20, timedelta(minutes=1))
+
+
+joined_by_api = Signal()  # sent with `citizen` and her `consent` to a study: True, False or None
 
 
 class BadCode(Refusal):

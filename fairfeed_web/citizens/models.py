@@ -15,12 +15,19 @@ class SignedOut(Refusal):
     status = 401
 
 
+class Layout(models.TextChoices):
+    LIST = "list", "A list of cards"
+    SINGLE = "single", "One card at a time"
+
+
 class Cohort(models.Model):
     """Citizens whose feeds follow one rule and rank on one set of tallies. A round's main cohort has no name."""
 
     round = models.ForeignKey(Round, models.CASCADE, related_name="cohorts")
     name = models.CharField(max_length=100, blank=True)
     feed_rule = models.CharField(max_length=20, choices=Rule, blank=True, help_text="Blank: the round's own.")
+    explanations = models.BooleanField(default=True, help_text="Whether cards say why they are shown.")
+    layout = models.CharField(max_length=10, choices=Layout, default=Layout.LIST)
 
     class Meta:
         constraints = [models.UniqueConstraint(name="cohort_once_in_a_round", fields=["round", "name"])]
@@ -67,7 +74,7 @@ class Citizen(models.Model):
             pk=self.pk, revoked=False, erased=False
         )
         try:
-            self.signals_version = locked.values_list("signals_version", flat=True).get()
+            self.signals_version, self.cohort_id = locked.values_list("signals_version", "cohort").get()
         except Citizen.DoesNotExist:
             raise SignedOut(_("You have been signed out, so this was not saved.")) from None
 

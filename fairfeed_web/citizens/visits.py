@@ -80,6 +80,8 @@ class Visit:
 
 
 Page = Callable[Concatenate[Visit, ...], HttpResponse]
+# Later apps may lead her elsewhere before a page is shown.
+DETOURS: list[Callable[[Visit], HttpResponse | None]] = []
 
 
 def round_page(*methods: str) -> Callable[[Page], Callable[..., HttpResponse]]:
@@ -94,7 +96,7 @@ def round_page(*methods: str) -> Callable[[Page], Callable[..., HttpResponse]]:
             visit = Visit(request, citizen.round if citizen else find_round(slug), citizen)
             languages.fall_back_on(visit.round.language, request)
             try:
-                response = page(visit, **arguments)
+                response = _detour(visit) or page(visit, **arguments)
             except Refusal as refusal:
                 response = _refused(visit, refusal)
             if visit.new_token is not None:
@@ -104,6 +106,11 @@ def round_page(*methods: str) -> Callable[[Page], Callable[..., HttpResponse]]:
         return view
 
     return decorate
+
+
+def _detour(visit: Visit) -> HttpResponse | None:
+    detours = DETOURS if visit.request.method == "GET" else []
+    return next((response for detour in detours if (response := detour(visit))), None)
 
 
 def _store_token(visit: Visit, token: str, response: HttpResponse) -> None:

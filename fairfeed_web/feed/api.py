@@ -20,16 +20,16 @@ class FeedView(CitizenAPIView):
         """The unrated cards of her current batch, else a new batch of ten. No cards: she has rated everything."""
         feed = batches.serve(self.citizen)
         by_proposal = {card.proposal_id: card for card in feed.unrated}
-        cards = []
+        cards, explained = [], self.citizen.cohort.explanations
         for proposal in ProposalSerializer(Proposal.objects.in_order(list(by_proposal)), many=True).data:
             card = by_proposal[proposal["id"]]
             score = {"match": card.match, "boost": card.boost, "penalty": card.penalty, "total": card.total}
-            reasons = explanations.reasons(card, self.citizen.feed_rule)
+            reasons = explanations.reasons(card, self.citizen.feed_rule) if explained else []
             cards.append(
                 {
                     **proposal,
                     "position": card.position,
-                    "signal": card.signal,
+                    "signal": card.signal if explained else "",
                     "score": score,
                     "reasons": reasons,
                 }

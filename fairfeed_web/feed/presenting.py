@@ -41,7 +41,7 @@ def entries(citizen: Citizen | None, proposal_ids: list[int]) -> list[Entry]:
 def feed_entries(citizen: Citizen, cards: list[Card]) -> list[Entry]:
     by_proposal = {card.proposal_id: card for card in cards}
     shown = entries(citizen, list(by_proposal))
-    for entry in shown:
+    for entry in shown if citizen.cohort.explanations else []:
         entry.card = by_proposal[entry.proposal.pk]
         entry.reasons = explanations.reasons(entry.card, citizen.feed_rule)
     return shown

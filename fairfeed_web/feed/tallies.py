@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from django.db.models import Count, F, Q, QuerySet
 
-from fairfeed_web.citizens.models import Citizen
-from fairfeed_web.feed.models import Rating, Tally, Value
+from fairfeed_web.citizens.models import Citizen, Cohort
+from fairfeed_web.feed.models import Batch, Rating, Tally, Value
 from fairfeed_web.rounds.catalogue import Catalogue
 from fairfeed_web.rounds.models import Round
 from ranking.feeds import Standing
@@ -25,18 +25,8 @@ CohortAndProposal = tuple[int, int]
 
 def move(cohort_id: int, proposal_id: int, old: int | None, new: int) -> None:
     """Count a new rating, or one that changed from `old`."""
-    if old == new:
-        return
-    changes = {COLUMNS[new]: F(COLUMNS[new]) + 1}
-    if old is not None:
-        changes[COLUMNS[old]] = F(COLUMNS[old]) - 1
-    tally = Tally.objects.filter(cohort=cohort_id, proposal=proposal_id)
-    if not tally.update(**changes):
-        # The proposal's first rating. Somebody else may be creating the row at this very moment.
-        Tally.objects.bulk_create(
-            [Tally(cohort_id=cohort_id, proposal_id=proposal_id)], ignore_conflicts=True
-        )
-        tally.update(**changes)
+    if old != new:
+        _add(cohort_id, proposal_id, {COLUMNS[new]: 1} | ({} if old is None else {COLUMNS[old]: -1}))
 
 
 def standing(cohort_id: int, catalogue: Catalogue) -> Standing:
@@ -61,9 +51,36 @@ def recount(round: Round) -> dict[CohortAndProposal, Counts]:
 
 def shift(citizens: QuerySet[Citizen], sign: int, **details: Any) -> None:
     """Take these citizens' ratings out of the tallies, or put them back."""
-    for (cohort, proposal), counts in sorted(_count(Rating.objects.filter(citizen__in=citizens)).items()):
-        changes = {name: F(name) + sign * count for name, count in counts._asdict().items()}
-        Tally.objects.filter(cohort=cohort, proposal=proposal).update(**changes)
+    _apply(
+        [(key, sign, counts) for key, counts in _count(Rating.objects.filter(citizen__in=citizens)).items()]
+    )
+
+
+def transfer(citizen: Citizen, cohort: Cohort) -> None:
+    """Move a locked citizen to another cohort, with her ratings."""
+    hers = _count(citizen.ratings.counted())
+    joining = [((cohort.pk, proposal), 1, counts) for (_, proposal), counts in hers.items()]
+    _apply([(key, -1, counts) for key, counts in hers.items()] + joining)
+    citizen.cohort = cohort
+    citizen.save(update_fields=["cohort"])
+    Batch.objects.filter(citizen=citizen).delete()
+
+
+def _apply(changes: list[tuple[CohortAndProposal, int, Counts]]) -> None:
+    # In the one order in which every transaction locks tallies.
+    for (cohort, proposal), sign, counts in sorted(changes):
+        _add(cohort, proposal, {name: sign * count for name, count in counts._asdict().items()})
+
+
+def _add(cohort_id: int, proposal_id: int, amounts: dict[str, int]) -> None:
+    changes = {name: F(name) + amount for name, amount in amounts.items()}
+    tally = Tally.objects.filter(cohort=cohort_id, proposal=proposal_id)
+    if not tally.update(**changes):
+        # The proposal's first rating. Somebody else may be creating the row at this very moment.
+        Tally.objects.bulk_create(
+            [Tally(cohort_id=cohort_id, proposal_id=proposal_id)], ignore_conflicts=True
+        )
+        tally.update(**changes)
 
 
 def _count(ratings: QuerySet[Rating]) -> dict[CohortAndProposal, Counts]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import asdict, replace
 from typing import Any
 
+from django import dispatch
 from django.db import transaction
 from django.utils.translation import gettext as _
 
@@ -14,6 +15,8 @@ from fairfeed_web.interests import matching, models, reading
 from fairfeed_web.interests.models import Statement
 from fairfeed_web.rounds.phases import require_open
 from onboarding.signals import MAX_SIGNALS, Signal, Stance, printable
+
+first_confirmed = dispatch.Signal()  # sent with `citizen`, who is locked, and her `signals`
 
 
 class TooManySignals(Refusal):
@@ -101,6 +104,8 @@ def confirm(citizen: Citizen, signals: Iterable[Signal]) -> list[Signal]:
             )
             citizen.signals_version += 1
             citizen.save(update_fields=["signals_version"])
+            if citizen.signals_version == 1:
+                first_confirmed.send(Citizen, citizen=citizen, signals=chosen)
         discard_draft(citizen)
     return chosen
 

@@ -14,7 +14,7 @@ from fairfeed_web.rounds.admin.tools import round_tool
 from fairfeed_web.rounds.models import Round
 
 
-@round_tool("simulate", "Simulate", "lab.add_job", order=90)
+@round_tool("simulate", "Simulate", "lab.add_job", order=87)
 def simulate(request: HttpRequest, round: Round) -> HttpResponse:
     return redirect(reverse("lab:new", query={"round": round.slug}))
 

@@ -1,5 +1,6 @@
 import os
 import shutil
+from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import Error, sync_playwright
@@ -23,13 +24,21 @@ def chromium():
 
 @pytest.fixture
 def open_page(chromium):
-    """Opens a page at phone width in a browser of its own. A script error on it fails the test."""
+    """Opens a page at phone width in a browser of its own.
+
+    A script error fails the test, as does a breach of the content security policy or a request to another host.
+    """
     contexts, errors = [], []
 
     def open_page(url, **options):
         contexts.append(chromium.new_context(**{"viewport": PHONE, **options}))
         page = contexts[-1].new_page()
         page.on("pageerror", lambda error: errors.append(error))
+        page.on("console", lambda message: "Content Security" in message.text and errors.append(message.text))
+        page.on(
+            "request",
+            lambda sent: urlsplit(sent.url).netloc == urlsplit(url).netloc or errors.append(sent.url),
+        )
         page.goto(url)
         return page
 

@@ -2,6 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from fairfeed_web.feed.models import Rating
+from tests.browser.actions import press
 from tests.factories import make_round
 from tests.processes import wait_until
 
@@ -12,10 +13,6 @@ pytestmark = pytest.mark.browser
 def site(live_server):
     make_round()
     return f"{live_server.url}/r/town/"
-
-
-def press(scope, name):
-    scope.get_by_role("button", name=name).click()
 
 
 @pytest.mark.parametrize("javascript", [True, False])

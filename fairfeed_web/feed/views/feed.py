@@ -4,6 +4,7 @@ from django.contrib import messages
 from django.http import HttpResponse, JsonResponse
 from django.utils.translation import gettext as _
 
+from fairfeed_web.citizens.models import Layout
 from fairfeed_web.citizens.visits import Visit, round_page
 from fairfeed_web.core.views import wants_json
 from fairfeed_web.feed import batches, contesting, presenting, ratings
@@ -19,17 +20,25 @@ def feed(visit: Visit) -> HttpResponse:
         return visit.redirect("round")
     [stay_on] = _numbers(visit.request.GET.getlist("batch")[:1]) or [0]
     served = batches.serve(visit.citizen, stay_on)
-    if not served.cards:
+    single = visit.citizen.cohort.layout == Layout.SINGLE
+    if not (cards := served.unrated if single else served.cards):
         return visit.redirect("done")
     context = {
         "feed": served,
-        "entries": presenting.feed_entries(visit.citizen, served.cards),
+        "entries": presenting.feed_entries(visit.citizen, cards),
         "allowance": served.allowance,
         "scored": reads_signals(visit.citizen.feed_rule),
         "more": served.remaining > len(served.unrated),
         "back": visit.url("feed", query={"batch": served.batch.number}),
     }
-    return visit.render("feed/feed.html", context)
+    if not single:
+        return visit.render("feed/feed.html", context)
+    # The card before stays in sight, so that she can see it was saved and give a reason for a reject.
+    latest = (
+        visit.citizen.ratings.exclude(position=None).order_by("-pk").values_list("proposal", flat=True)[:1]
+    )
+    context |= {"past": presenting.entries(visit.citizen, list(latest)), "back": visit.url("feed")}
+    return visit.render("feed/single.html", context)
 
 
 @round_page("POST")

@@ -1,0 +1,21 @@
+from django.apps import AppConfig
+
+from fairfeed_web.core import groups
+
+
+class StudiesConfig(AppConfig):
+    name = "fairfeed_web.studies"
+
+    def ready(self) -> None:
+        from fairfeed_web.citizens import joining, privacy, visits
+        from fairfeed_web.interests.services import first_confirmed
+        from fairfeed_web.studies import enrolment, observing, personal_data, views
+
+        visits.DETOURS.append(views.detour)
+        joining.joined_by_api.connect(enrolment.answer)
+        first_confirmed.connect(observing.note_onboarding)
+        privacy.collecting.connect(personal_data.collect)
+        privacy.erasing.connect(personal_data.erase)
+
+        actions, models = ("add", "change", "delete", "view"), ("study", "arm", "question")
+        groups.grant(self, "Researchers", [f"{action}_{model}" for action in actions for model in models])

@@ -1,0 +1,96 @@
+"""A participant's pages: consent, the blind check, the questionnaire, and her page with the way out."""
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.utils.translation import gettext as _
+
+from fairfeed_web.citizens.visits import Visit, round_page
+from fairfeed_web.core.text import one_line
+from fairfeed_web.rounds.models import Proposal
+from fairfeed_web.studies import enrolment, observing
+from fairfeed_web.studies.forms import ConsentForm, QuestionnaireForm
+from fairfeed_web.studies.models import MAX_PANEL_ID
+
+PANEL_KEYS = ("pid", "PROLIFIC_PID", "participant")
+WAYS_IN = {"round", "describe", "interests", "feed"}
+
+
+def detour(visit: Visit) -> HttpResponse | None:
+    request = visit.request
+    page = request.resolver_match.url_name if request.resolver_match else None
+    panel_id = _panel_id(visit)
+    asks = (page in WAYS_IN and not visit.needs_code) or (page in {"round", "proposal"} and panel_id)
+    if asks and enrolment.inviting(visit.round, visit.citizen):
+        query = {"next": request.get_full_path()} | ({"pid": panel_id} if panel_id else {})
+        return visit.redirect("consent", query=query)
+
+    if page in {"feed", "done"} and (participant := enrolment.participant_of(visit.citizen)):
+        if page == "feed" and participant.onboarded and not participant.checked:
+            return visit.redirect("blind_check")
+        if page == "done" and not participant.completed and observing.may_finish(participant.citizen):
+            return visit.redirect("questionnaire")
+    return None
+
+
+@round_page("GET", "POST")
+def consent(visit: Visit) -> HttpResponse:
+    request = visit.request
+    onward = request.GET.get("next", "")
+    leave = redirect(onward if visit.inside(onward) else visit.url("round"))
+    if (study := enrolment.inviting(visit.round, visit.citizen)) is None:
+        return leave
+    if visit.needs_code:
+        return visit.redirect("join", query={"next": request.get_full_path()})
+    form = ConsentForm(request.POST)
+    if not form.is_valid():
+        return visit.render("studies/consent.html", {"consent": study.consent})
+    enrolment.answer(visit.join(), **form.cleaned_data, panel_id=_panel_id(visit))
+    return leave
+
+
+@round_page("GET", "POST")
+def blind_check(visit: Visit) -> HttpResponse:
+    participant = enrolment.participant_of(visit.citizen)
+    if participant is None or participant.checked or not participant.onboarded:
+        return visit.redirect("feed")
+    ids = list(participant.judgements.values_list("proposal", flat=True))
+    if visit.request.method != "POST":
+        return visit.render("studies/check.html", {"proposals": Proposal.objects.in_order(ids)})
+    marks = {"yes": True, "no": False}
+    observing.save_check(visit.join(), {pk: marks.get(visit.request.POST.get(f"p{pk}", "")) for pk in ids})
+    return visit.redirect("feed")
+
+
+@round_page("GET", "POST")
+def questionnaire(visit: Visit) -> HttpResponse:
+    participant = enrolment.participant_of(visit.citizen)
+    if participant is None or participant.completed or not observing.may_finish(participant.citizen):
+        return visit.redirect("study")
+    form = QuestionnaireForm(
+        participant.study, visit.request.POST if visit.request.method == "POST" else None
+    )
+    if not form.is_valid():
+        return visit.render("studies/questionnaire.html", {"form": form}, status=400 if form.errors else 200)
+    observing.save_answers(visit.join(), form.answers)
+    return visit.redirect("study")
+
+
+@round_page("GET", "POST")
+def study(visit: Visit) -> HttpResponse:
+    if (participant := enrolment.participant_of(visit.citizen)) is None:
+        return visit.redirect("round")
+    if visit.request.method == "POST":
+        enrolment.withdraw(visit.join())
+        messages.success(
+            visit.request,
+            _("You have left the study, and your study data is deleted. Your ratings still count."),
+        )
+        return visit.redirect("round")
+    context = {"participant": participant, "may_finish": observing.may_finish(participant.citizen)}
+    return visit.render("studies/study.html", context)
+
+
+def _panel_id(visit: Visit) -> str:
+    given = (visit.request.GET.get(key, "") for key in PANEL_KEYS)
+    return one_line(next(filter(None, given), ""))[:MAX_PANEL_ID]

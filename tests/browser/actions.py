@@ -1,0 +1,31 @@
+from axe_playwright_python.sync_playwright import Axe
+
+NARROW = {"width": 320, "height": 640}
+RULES = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"]
+
+
+def press(scope, name):
+    scope.get_by_role("button", name=name).click()
+
+
+def barriers(page):
+    """What axe finds on the page, and whether it scrolls sideways."""
+    page.wait_for_load_state()
+    found = Axe().run(page, options={"runOnly": RULES, "resultTypes": ["violations"]}).response["violations"]
+    problems = [f"{page.url}: {rule['id']} at {rule['nodes'][0]['html'][:120]}" for rule in found]
+    if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
+        problems.append(f"{page.url}: scrolls sideways")
+    return problems
+
+
+def tab_to(page, name):
+    """Press Tab until the control with this name has the focus."""
+    label = "e => e.getAttribute('aria-label') ?? (e.labels?.[0] ?? e).innerText"
+    for _ in range(120):
+        page.keyboard.press("Tab")
+        if (
+            page.evaluate(f"({label})(document.activeElement)").startswith(name)
+            and page.locator(":focus").count()
+        ):
+            return
+    raise AssertionError(f"Tab never reaches “{name}”")
