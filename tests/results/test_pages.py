@@ -33,7 +33,9 @@ def test_nothing_of_the_result_is_public_before_closing(voted, client):
 def test_the_api_gives_anyone_the_export_as_its_schema_describes_it(closed, client):
     answer = client.get(API).json()
     assert answer == json.loads(export(result_of(closed), "json"))
-    schemas = json.loads(client.get("/api/schema/?format=json").content)["components"]["schemas"]
+    schemas = client.get("/api/schema/", headers={"Accept": "application/json"}).json()["components"][
+        "schemas"
+    ]
     assert schemas["RoundResult"]["properties"].keys() == answer.keys()
     assert schemas["Place"]["properties"].keys() == answer["proposals"][0].keys()
 
