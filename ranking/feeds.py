@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from ranking import Values
 
+REJECT_PRIOR = 35  # people: a handful of rejects is weak evidence, in a round of any size
+
 
 class FeedRule(IntEnum):
     """Stored and typed by name, in lower case. Compiled code needs the numbers."""
@@ -15,6 +17,7 @@ class FeedRule(IntEnum):
     NEWEST = 2
     MOST_COMMENTED = 3
     MOST_VOTED = 4
+    FAIRFEED_FLOOR = 5
 
     @classmethod
     def named(cls, name: str) -> "FeedRule":
@@ -64,6 +67,24 @@ def fairfeed(wanted: Values, exposure: Values, rejects: Values, pool: Pool, weig
     return Score(match, boost, penalty, match + boost - penalty)
 
 
+def fairfeed_floor(wanted: Values, exposure: Values, rejects: Values, pool: Pool, weights: Weights) -> Score:
+    """The least seen come first, and above the floor rejects make a proposal count as seen somewhat more.
+
+    The others soon catch up with it, so rejects cost it a bounded share of its views and never its turn.
+    `ranking.slots` is the other half of this rule. It too is given neither supports nor comments.
+    """
+    match = wanted + (1 - wanted) * weights.off_topic
+    surcharge = (exposure >= pool.floor) * weights.reject * rejects / (pool.max_rejects + REJECT_PRIOR)
+    boost = weights.boost * freshness(exposure, pool)
+    penalty = boost - weights.boost * freshness(exposure * (1 + surcharge), pool)
+    return Score(match, boost, penalty, match + boost - penalty)
+
+
+def freshness(exposure: Values, pool: Pool) -> Values:
+    """1 for a proposal that nobody has seen, about a half at the floor, and falling toward 0."""
+    return (pool.floor + 1) / (pool.floor + 1 + exposure)
+
+
 def baseline(count: Values) -> Score:
     """An ordering that cities use today: one count decides, and there are no parts to explain."""
     nothing = 0.0 * count
@@ -73,6 +94,8 @@ def baseline(count: Values) -> Score:
 def score(rule: FeedRule, wanted: Values, standing: Standing, pool: Pool, weights: Weights) -> Score:
     if rule == FeedRule.FAIRFEED:
         return fairfeed(wanted, standing.exposure, standing.rejects, pool, weights)
+    if rule == FeedRule.FAIRFEED_FLOOR:
+        return fairfeed_floor(wanted, standing.exposure, standing.rejects, pool, weights)
     if rule == FeedRule.NEWEST:
         return baseline(standing.submitted)
     if rule == FeedRule.MOST_COMMENTED:
@@ -84,11 +107,13 @@ def score(rule: FeedRule, wanted: Values, standing: Standing, pool: Pool, weight
 
 def reads_signals(rule: FeedRule) -> bool:
     """The baselines are the same for everybody: they know neither wants nor avoids."""
-    return rule == FeedRule.FAIRFEED
+    return rule in (FeedRule.FAIRFEED, FeedRule.FAIRFEED_FLOOR)
 
 
 def best_unwanted(rule: FeedRule, pool: Pool, weights: Weights) -> float:
     """No proposal outside her wants scores more, so the wanted ones above this can be shown unchallenged."""
     if rule == FeedRule.FAIRFEED:
         return float(fairfeed(False, 0, 0, pool, weights).total)
+    if rule == FeedRule.FAIRFEED_FLOOR:
+        return float(fairfeed_floor(False, 0, 0, pool, weights).total)
     return math.inf

@@ -16,6 +16,7 @@ MAX_PROPOSALS = 20_000
 MAX_CITIZENS = 1_000_000
 MAX_TOPICS = 500
 MAX_CARDS = 500
+MAX_SIGNALS = 10
 FEEDS = tuple(rule.name.lower() for rule in FeedRule)
 FUNDED_VOTES = (1329, 1303, 1197, 1189, 1088, 1052, 1016, 996, 977, 966)  # MünchenBudget 2025
 PAPER_WEIGHTS = Weights()
@@ -103,6 +104,14 @@ class Behaviour(Parameters):
     engagement_weight: float = number(0.6, 0, 1, "Adaptive browsing: the newest card's part in engagement.")
     adaptive_max_cards: int = whole(80, 1, MAX_CARDS, "Adaptive browsing: the most cards that she reads.")
 
+    interests: int = whole(1, 1, MAX_SIGNALS, "Topics that she wants: her entry's, and others at random.")
+    avoids: int = whole(0, 0, MAX_SIGNALS, "Other topics that she would avoid.")
+    avoided_relevance: float = number(0.0, 0, 1, "What quality is worth to her in a topic that she avoids.")
+    signal_error: float = number(0.0, 0, 1, "The share of her wants and avoids that onboarding gets wrong.")
+    signal_error_kind: Literal["topic", "stance"] = Field(
+        "topic", description="A wrong signal names an unrelated topic, or swaps want and avoid (stance)."
+    )
+
 
 class CommentFlood(Parameters):
     """One account comments on the weakest proposals before the round opens."""
@@ -113,11 +122,12 @@ class CommentFlood(Parameters):
 
 
 class EarlyRejects(Parameters):
-    """A few people reject the best proposals as the round opens."""
+    """A few people reject the best proposals as the round opens, or later."""
 
     kind: Literal["early_rejects"] = "early_rejects"
     identities: int = whole(3, 0, 10_000, "People who each reject every target.")
     targets: int = whole(10, 1, MAX_PROPOSALS, "How many of the best proposals they reject.")
+    after: float = number(0.0, 0, 1, "The share of the citizens who come before them.")
 
 
 Attack: TypeAlias = Annotated[CommentFlood | EarlyRejects, Field(discriminator="kind")]
@@ -132,7 +142,9 @@ class Rules(Parameters):
         "d21", description="Supports pay for each reject (d21), unlock rejects once, or are not needed."
     )
     supports_per_reject: int = whole(SUPPORTS_PER_REJECT, 1, 100, "The gate's price, in supports.")
-    shortlist: Literal["net"] = Field("net", description="What the shortlist is ranked by.")
+    shortlist: Literal["net", "adjusted"] = Field(
+        "net", description="What the shortlist is ranked by: net support, or adjusted support in the feed."
+    )
     shortlist_size: int = whole(SIZE, 1, MAX_PROPOSALS, "Proposals that go on to the final vote.")
     reject_cap: float = number(
         REJECT_CAP, 0, 100, "Rejects count up to this many times a proposal's supports."

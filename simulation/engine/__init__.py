@@ -5,12 +5,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ranking.adjusted import BANDS, FeedCounts, adjusted_support
+from ranking.feeds import Standing
 from ranking.order import lot
 from ranking.shortlist import net_support, shortlist
-from simulation.engine.attacks import opening_standing
+from simulation.engine import attacks
 from simulation.engine.loop import play
-from simulation.engine.state import Arrivals, Visits, policy_of, topics_of
+from simulation.engine.state import Arrivals, Records, Room, Visits, policy_of, topics_of
 from simulation.engine.voter import Voter
+from simulation.interests import Interests, draw_interests
 from simulation.parameters import Behaviour, Rules
 from simulation.pools import Pool
 
@@ -27,24 +30,70 @@ class Outcome(NamedTuple):
     shortlist: NDArray[np.intp]  # best first
 
 
-def run(pool: Pool, behaviour: Behaviour, rules: Rules, seed: int) -> Outcome:
+def run(
+    pool: Pool, behaviour: Behaviour, rules: Rules, seed: int, interests: Interests | None = None
+) -> Outcome:
     """Runs with the same pool and seed share their lots and dice, so that only their rules set them apart."""
-    pool.check()
-    seeds = np.random.default_rng(seed).integers(2**63, size=pool.citizens + 1, dtype=np.uint64)
-    adaptive = behaviour.browsing == "adaptive"
-    budget = np.full(pool.citizens, behaviour.adaptive_max_cards) if adaptive else pool.budget
-    arrivals = Arrivals(seeds[1:], np.minimum(budget, pool.proposals - 1), adaptive)
-    voter = Voter(*(getattr(behaviour, name) for name in Voter._fields))
+    round = Round(pool, behaviour, rules, seed, interests)
+    if rules.attack:
+        round.play_until(attacks.moment(pool, rules.attack))
+        attacks.strike(pool, rules.attack, round.standing)
+    round.play_until(pool.citizens)
+    return round.outcome()
 
-    standing = opening_standing(pool, rules.attack)
-    outside_feed = standing.exposure + np.bincount(pool.entry, minlength=pool.proposals)
-    visits = Visits(*np.zeros((len(Visits._fields), pool.citizens), dtype=np.int32))
-    keys = np.empty(pool.proposals, dtype=np.int64), np.empty(pool.proposals, dtype=np.int64)
-    play(pool, topics_of(pool), arrivals, voter, policy_of(rules), standing, visits, keys)
 
-    exposure, rejects, supports, comments, _ = (counts.astype(np.int64) for counts in standing)
-    lots = lot(seeds[0], np.arange(pool.proposals))
-    result = shortlist(net_support(supports, rejects, rules.reject_cap), supports, lots, rules.shortlist_size)
-    return Outcome(
-        exposure, supports, rejects, comments, exposure - outside_feed, lots, visits, result.chosen
-    )
+class Round:
+    """A round that can be played in segments. Between them, `standing` and `records` may be changed in place."""
+
+    def __init__(
+        self, pool: Pool, behaviour: Behaviour, rules: Rules, seed: int, interests: Interests | None = None
+    ) -> None:
+        pool.check()
+        self.pool, self.rules, self.arrived = pool, rules, 0
+        self.interests = interests or draw_interests(pool, behaviour, seed)
+        self.interests.check(pool)
+
+        seeds = np.random.default_rng(seed).integers(2**63, size=pool.citizens + 1, dtype=np.uint64)
+        adaptive = behaviour.browsing == "adaptive"
+        budget = np.full(pool.citizens, behaviour.adaptive_max_cards) if adaptive else pool.budget
+        most_cards = np.minimum(budget, pool.proposals - 1)
+        self.arrivals = Arrivals(
+            seeds[1:], most_cards, adaptive, self.interests.true, self.interests.declared
+        )
+        self.voter = Voter(*(getattr(behaviour, name) for name in Voter._fields))
+        self.topics = topics_of(self.interests)
+        self.lots = lot(seeds[0], np.arange(pool.proposals))
+
+        exposure, rejects, supports, comments, feed_views = np.zeros((5, pool.proposals), dtype=np.int32)
+        self.standing = Standing(exposure, rejects, supports, comments, pool.submitted.astype(np.int32))
+        positions = BANDS[-1] + 1 if rules.shortlist == "adjusted" else 0
+        views_at, supports_at = np.zeros((2, pool.proposals, positions, 2), dtype=np.int32)
+        visits = Visits(*np.zeros((len(Visits._fields), pool.citizens), dtype=np.int32))
+        self.records = Records(visits, feed_views, views_at, supports_at)
+
+    def play_until(self, arrived: int) -> None:
+        """Lets citizens come until that many have."""
+        if not self.arrived <= arrived <= self.pool.citizens:
+            raise ValueError(f"The next stop must be from {self.arrived} to {self.pool.citizens} citizens.")
+        setting = self.pool, self.topics, self.arrivals, self.voter, policy_of(self.rules)
+        play(*setting, self.standing, self.records, Room.of(self.pool), self.arrived, arrived)
+        self.arrived = arrived
+
+    def feed_counts(self) -> FeedCounts:
+        """Kept only under the adjusted shortlist."""
+        cells = np.nonzero(self.records.views_at)
+        place, position, wanted = cells
+        views, supports = (table[cells].astype(np.int64) for table in self.records[2:])
+        return FeedCounts(place, position, wanted, views, supports)
+
+    def outcome(self) -> Outcome:
+        exposure, rejects, supports, comments, _ = (counts.astype(np.int64) for counts in self.standing)
+        if self.rules.shortlist == "adjusted":
+            scores = adjusted_support(self.feed_counts(), self.pool.proposals).score
+        else:
+            scores = net_support(supports, rejects, self.rules.reject_cap)
+        chosen = shortlist(scores, supports, self.lots, self.rules.shortlist_size).chosen
+        feed_views = self.records.feed_views.astype(np.int64)
+        return Outcome(
+            exposure, supports, rejects, comments, feed_views, self.lots, self.records.visits, chosen
+        )

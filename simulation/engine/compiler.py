@@ -9,7 +9,7 @@ from numba import njit
 from numba.extending import register_jitable
 
 import ranking
-from ranking import exposure, feeds, gate, order
+from ranking import exposure, feeds, gate, order, slots
 
 Function = TypeVar("Function", bound=Callable)
 
@@ -47,9 +47,14 @@ for shared in (
     feeds.baseline,
     feeds.best_unwanted,
     feeds.fairfeed,
+    feeds.fairfeed_floor,
+    feeds.freshness,
+    feeds.reads_signals,
     feeds.score,
     gate.holds,
     order.lot,
+    order.slot_key,
     order.sort_key,
+    slots.reserved_under,
 ):
     inlined(shared)

@@ -5,11 +5,12 @@ from numpy.typing import NDArray
 
 from ranking import feeds, gate
 from ranking.exposure import floor
-from ranking.feeds import Standing
+from ranking.feeds import FeedRule, Standing
 from simulation.engine import voter as model
 from simulation.engine.compiler import compiled, inlined
 from simulation.engine.feed import Feed, next_card, open_feed
-from simulation.engine.state import Arrivals, Gate, Policy, Topics, Visits
+from simulation.engine.signals import is_wanted, list_wanted, matches
+from simulation.engine.state import Arrivals, Gate, Policy, Records, Room, Topics
 from simulation.engine.voter import COMMENT, READ_ON, REJECT, SUPPORT, Voter, roll
 from simulation.pools import Pool
 
@@ -22,27 +23,50 @@ def play(
     voter: Voter,
     policy: Policy,
     standing: Standing,
-    visits: Visits,
-    keys: tuple[NDArray[np.int64], NDArray[np.int64]],
+    records: Records,
+    room: Room,
+    start: int,
+    stop: int,
 ) -> None:
-    """Adds every rating and comment to `standing`, and fills in `visits`."""
+    """The visits from `start` up to `stop`. Adds their ratings and comments to `standing` and `records`."""
     proposals = len(pool.quality)
     exposure = most_rejects = 0
     for proposal in range(proposals):
         exposure += standing.exposure[proposal]
         most_rejects = max(most_rejects, standing.rejects[proposal])
 
-    for citizen in range(len(pool.entry)):
+    for citizen in range(start, stop):
         seed, entry = arrivals.seed[citizen], pool.entry[citizen]
         _enter(pool, voter, standing, seed, entry)
         exposure += 1
 
-        topic = pool.topic[entry]
-        wanted = topics.proposals[topics.starts[topic] : topics.starts[topic + 1]]
+        wanted = room.wanted[: list_wanted(topics, arrivals.declared, citizen, room.wanted)]
+        avoids = arrivals.declared.avoids[citizen]
         totals = feeds.Pool(floor(exposure / proposals, policy.floor_min), float(most_rejects))
-        feed = Feed(policy.rule, policy.weights, standing, totals, seed, entry, wanted, keys[0], keys[1])
-        most_rejects = max(most_rejects, _browse(pool, arrivals, voter, policy, feed, visits, citizen))
-        exposure += visits.cards[citizen]
+        feed = Feed(
+            policy.rule,
+            policy.weights,
+            standing,
+            totals,
+            _least(standing.exposure) if policy.rule == FeedRule.FAIRFEED_FLOOR else 0,
+            seed,
+            entry,
+            wanted,
+            avoids,
+            topics,
+            room.wanted_keys,
+            room.all_keys,
+        )
+        most_rejects = max(most_rejects, _browse(pool, arrivals, voter, policy, feed, records, citizen))
+        exposure += records.visits.cards[citizen]
+
+
+@inlined
+def _least(counts: NDArray[np.int32]) -> int:
+    least = counts[0]
+    for index in range(len(counts)):
+        least = min(least, counts[index])
+    return int(least)
 
 
 @inlined
@@ -56,18 +80,19 @@ def _enter(pool: Pool, voter: Voter, standing: Standing, seed: np.uint64, entry:
 
 @inlined
 def _browse(
-    pool: Pool, arrivals: Arrivals, voter: Voter, policy: Policy, feed: Feed, visits: Visits, citizen: int
+    pool: Pool, arrivals: Arrivals, voter: Voter, policy: Policy, feed: Feed, records: Records, citizen: int
 ) -> int:
     """She rates cards until she leaves. Returns the most rejects on any proposal that she rejected."""
-    seed, standing = feed.seed, feed.standing
-    topic, threshold, engagement = pool.topic[feed.entry], pool.threshold[citizen], pool.quality[feed.entry]
+    seed, standing, topics, visits = feed.seed, feed.standing, feed.topics, records.visits
+    threshold, engagement = pool.threshold[citizen], pool.quality[feed.entry]
     cards = on_topic_cards = supports = robust_supports = rejects = most_rejects = 0
 
     wide = open_feed(feed)
     for rank in range(arrivals.most_cards[citizen]):
-        proposal, wide = next_card(feed, wide)
-        on_topic = pool.topic[proposal] == topic
-        relevance = pool.quality[proposal] * (1.0 if on_topic else voter.off_topic_relevance)
+        proposal, wide = next_card(feed, wide, rank)
+        avoided = matches(topics, arrivals.true.avoids[citizen], proposal)
+        on_topic = matches(topics, arrivals.true.wants[citizen], proposal) and not avoided
+        relevance = pool.quality[proposal] * model.match(voter, on_topic, avoided)
         divisiveness, attention = pool.divisiveness[proposal], model.attention(voter, rank)
         fit = model.fit(voter, relevance, threshold)
 
@@ -81,6 +106,11 @@ def _browse(
         on_topic_cards += on_topic
         supports += supported
         robust_supports += supported & (fit >= 0.5)
+        records.feed_views[proposal] += 1
+        if records.views_at.size:
+            _record(
+                records, proposal, rank, is_wanted(topics, arrivals.declared, citizen, proposal), supported
+            )
 
         chance = model.reject_chance(policy.reject_rate, relevance, divisiveness, attention)
         opposed = chance > 0 and roll(seed, REJECT, proposal) < chance
@@ -98,6 +128,13 @@ def _browse(
     visits.supports[citizen], visits.robust_supports[citizen] = supports, robust_supports
     visits.rejects[citizen] = rejects
     return most_rejects
+
+
+@inlined
+def _record(records: Records, proposal: int, rank: int, wanted: bool, supported: bool) -> None:
+    cell = proposal, min(rank, records.views_at.shape[1] - 1), int(wanted)
+    records.views_at[cell] += 1
+    records.supports_at[cell] += supported
 
 
 @inlined

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ranking.feeds import FeedRule, Weights
+from simulation.interests import Interests, Signals
 from simulation.parameters import Rules
 from simulation.pools import Pool
 
@@ -32,6 +33,8 @@ class Arrivals(NamedTuple):
     seed: NDArray[np.uint64]
     most_cards: NDArray[np.int64]
     adaptive: bool
+    true: Signals
+    declared: Signals
 
 
 class Topics(NamedTuple):
@@ -39,6 +42,7 @@ class Topics(NamedTuple):
 
     proposals: NDArray[np.uint32]
     starts: NDArray[np.int64]
+    has_topic: NDArray[np.bool_]
 
 
 class Visits(NamedTuple):
@@ -49,6 +53,28 @@ class Visits(NamedTuple):
     supports: NDArray[np.int32]
     robust_supports: NDArray[np.int32]  # those with a fit of at least a half
     rejects: NDArray[np.int32]
+
+
+class Records(NamedTuple):
+    """What happened in the feeds. The two tables have no positions unless the shortlist needs them."""
+
+    visits: Visits
+    feed_views: NDArray[np.int32]  # for each proposal
+    views_at: NDArray[np.int32]  # proposals × positions × wanted; the last position stands for all later ones
+    supports_at: NDArray[np.int32]
+
+
+class Room(NamedTuple):
+    """Working space with a place for every proposal, since compiled code allocates nothing."""
+
+    wanted: NDArray[np.uint32]
+    wanted_keys: NDArray[np.int64]
+    all_keys: NDArray[np.int64]
+
+    @classmethod
+    def of(cls, pool: Pool) -> "Room":
+        size = pool.proposals
+        return cls(np.empty(size, np.uint32), np.empty(size, np.int64), np.empty(size, np.int64))
 
 
 def policy_of(rules: Rules) -> Policy:
@@ -62,6 +88,7 @@ def policy_of(rules: Rules) -> Policy:
     )
 
 
-def topics_of(pool: Pool) -> Topics:
-    starts = np.concatenate([[0], np.bincount(pool.topic).cumsum()])
-    return Topics(np.argsort(pool.topic, kind="stable").astype(np.uint32), starts)
+def topics_of(interests: Interests) -> Topics:
+    has_topic = interests.has_topic
+    starts = np.concatenate([[0], has_topic.sum(axis=1).cumsum()])
+    return Topics(has_topic.nonzero()[1].astype(np.uint32), starts, has_topic)

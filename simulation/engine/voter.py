@@ -16,6 +16,7 @@ class Voter(NamedTuple):
     """The numbers of `parameters.Behaviour`, in a form that compiled code can read."""
 
     off_topic_relevance: float
+    avoided_relevance: float
     fit_slope: float
     divisiveness_discount: float
     position_decay: float
@@ -31,6 +32,14 @@ class Voter(NamedTuple):
 def roll(seed: np.uint64, purpose: int, subject: int) -> float:
     """Uniform in [0, 1). A citizen rolls the same for a proposal under every policy, which pairs their runs."""
     return float(lot(seed, purpose + subject) / (1 << LOT_BITS))
+
+
+@inlined
+def match(voter: Voter, wanted: bool, avoided: bool) -> float:
+    """The paper's m, by her true interests."""
+    if avoided:
+        return voter.avoided_relevance
+    return 1.0 if wanted else voter.off_topic_relevance
 
 
 @inlined

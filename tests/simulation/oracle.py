@@ -7,45 +7,86 @@ import math
 
 import numpy as np
 
-from ranking import feeds, gate
+from ranking import feeds, gate, slots
+from ranking.adjusted import FeedCounts, adjusted_support
 from ranking.exposure import floor
 from ranking.order import LOT_BITS, lot, sort_key
 from ranking.shortlist import net_support, shortlist
 from simulation.engine import Outcome
 from simulation.engine.state import Visits
 from simulation.engine.voter import COMMENT, READ_ON, REJECT, SUPPORT
+from simulation.interests import NO_TOPIC, draw_interests
 
 PURPOSES = np.array([[SUPPORT], [REJECT], [COMMENT], [READ_ON]])
 
 
-def run(pool, behaviour, rules, seed):
+def run(pool, behaviour, rules, seed, interests=None):
+    interests = interests or draw_interests(pool, behaviour, seed)
     seeds = np.random.default_rng(seed).integers(2**63, size=pool.citizens + 1, dtype=np.uint64)
     rule = feeds.FeedRule.named(rules.feed)
     weights = feeds.Weights(rules.off_topic_match, rules.boost_weight, rules.reject_weight)
     ids = np.arange(pool.proposals)
     exposure, rejects, supports, comments, feed_views = np.zeros((5, pool.proposals), dtype=np.int64)
     standing = feeds.Standing(exposure, rejects, supports, comments, pool.submitted)
-    attack(pool, rules.attack, standing)
+    attack_at = round(getattr(rules.attack, "after", 0) * pool.citizens)
 
-    visits = []
+    visits, ratings = [], []
     for citizen, (entry, her_seed) in enumerate(zip(pool.entry, seeds[1:], strict=True)):
+        if citizen == attack_at:
+            attack(pool, rules.attack, standing)
         exposure[entry] += 1
         supports[entry] += 1
 
         totals = feeds.Pool(floor(exposure.sum() / pool.proposals, rules.floor_min), rejects.max())
-        scores = feeds.score(rule, pool.topic == pool.topic[entry], standing, totals, weights)
-        keys = sort_key(scores.total, False, lot(her_seed, ids))
+        wanted, avoided = matched(interests, interests.declared, citizen)
+        scores, lots = feeds.score(rule, wanted, standing, totals, weights), lot(her_seed, ids)
+        keys = sort_key(scores.total, feeds.reads_signals(rule) and avoided, lots)
         most = behaviour.adaptive_max_cards if behaviour.browsing == "adaptive" else pool.budget[citizen]
         cards = best_first(keys, entry, most)
+        if rule == feeds.FeedRule.FAIRFEED_FLOOR:
+            needy = np.lexsort((-lots, exposure))
+            needy = needy[((ids != entry) & np.logical_not(avoided))[needy]][: len(cards)]
+            cards = with_slots(cards.tolist(), needy.tolist(), exposure, totals.floor)
 
-        visits.append(browse(pool, behaviour, rules, standing, citizen, her_seed, cards))
-        feed_views[cards[: visits[-1].cards]] += 1
+        before = supports[cards]
+        truly = matched(interests, interests.true, citizen)
+        visits.append(browse(pool, behaviour, rules, standing, citizen, her_seed, cards, *truly))
+        seen = cards[: visits[-1].cards]
+        feed_views[seen] += 1
+        if rules.shortlist == "adjusted":
+            ratings += [(p, at, wanted[p], 1, supports[p] - before[at]) for at, p in enumerate(seen)]
+    if attack_at == pool.citizens:
+        attack(pool, rules.attack, standing)
 
-    lots = lot(seeds[0], ids)
-    result = shortlist(net_support(supports, rejects, rules.reject_cap), supports, lots, rules.shortlist_size)
+    lots, scores = lot(seeds[0], ids), net_support(supports, rejects, rules.reject_cap)
+    if rules.shortlist == "adjusted":
+        scores = adjusted_support(FeedCounts.from_rows(ratings), pool.proposals).score
+    result = shortlist(scores, supports, lots, rules.shortlist_size)
     return Outcome(
         exposure, supports, rejects, comments, feed_views, lots, Visits(*np.array(visits).T), result.chosen
     )
+
+
+def matched(interests, signals, citizen):
+    """The proposals that she wants, and those that she avoids (False for none)."""
+    wanted, avoided = np.zeros(interests.has_topic.shape[1], dtype=bool), False
+    for topic in signals.wants[citizen].tolist():
+        if topic != NO_TOPIC:
+            wanted |= interests.has_topic[topic]
+    for topic in signals.avoids[citizen].tolist():
+        if topic != NO_TOPIC:
+            avoided = avoided | interests.has_topic[topic]
+            wanted &= ~avoided
+    return wanted, avoided
+
+
+def with_slots(by_score, least_seen, exposure, floor):
+    cards = []
+    for position in range(len(by_score)):
+        mark = slots.reserved_under(feeds.FeedRule.FAIRFEED_FLOOR, position, floor)
+        pile = [proposal for proposal in least_seen if exposure[proposal] < mark] + by_score
+        cards.append(next(proposal for proposal in pile if proposal not in cards))
+    return np.array(cards, dtype=np.int64)
 
 
 def best_first(keys, entry, count):
@@ -64,7 +105,7 @@ def attack(pool, attack, standing):
         standing.exposure[pool.best(attack.targets)] += attack.identities
 
 
-def browse(pool, b, rules, standing, citizen, seed, cards):
+def browse(pool, b, rules, standing, citizen, seed, cards, wanted, avoided):
     entry, threshold = pool.entry[citizen], pool.threshold.item(citizen)
     subjects = np.empty((4, len(cards) + 1), dtype=np.int64)
     subjects[:3, 0], subjects[:3, 1:], subjects[3] = entry, cards, np.arange(-1, len(cards))
@@ -73,11 +114,14 @@ def browse(pool, b, rules, standing, citizen, seed, cards):
         standing.comments[entry] += 1
 
     seen = on_topic_cards = supports = robust = rejects = 0
-    topic, engagement = pool.topic.item(entry), pool.quality.item(entry)
+    engagement = pool.quality.item(entry)
     for rank, proposal in enumerate(cards.tolist()):
         support_die, reject_die, comment_die, read_on_die = dice[rank]
-        on_topic = pool.topic.item(proposal) == topic
-        qm = pool.quality.item(proposal) * (1 if on_topic else b.off_topic_relevance)
+        on_topic = wanted.item(proposal)
+        off_topic = (
+            b.avoided_relevance if avoided is not False and avoided[proposal] else b.off_topic_relevance
+        )
+        qm = pool.quality.item(proposal) * (1 if on_topic else off_topic)
         xi, phi = pool.divisiveness.item(proposal), 1 / (1 + b.position_decay * rank)
         fit = logistic(b.fit_slope * (qm - threshold))
 

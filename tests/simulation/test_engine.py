@@ -3,14 +3,20 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from simulation.engine import run
+from simulation.engine import Round, run
+from simulation.interests import Interests, Signals
 from simulation.parameters import FEEDS, Behaviour, Population, Rules
 from simulation.pools import paper_pool, synthetic_pool
 from tests.simulation import oracle
 
 SMALL = synthetic_pool(Population(proposals=90, citizens=400, topics=5), seed=3)
 PAPER = paper_pool(Population())
-ATTACKS = [None, {"kind": "comment_flood"}, {"kind": "early_rejects", "identities": 3}]
+ATTACKS = [
+    None,
+    {"kind": "comment_flood"},
+    {"kind": "early_rejects", "identities": 3},
+    {"kind": "early_rejects", "after": 0.5},
+]
 
 
 @pytest.mark.parametrize("browsing", ["fixed", "adaptive"])
@@ -41,16 +47,21 @@ def test_equal_lots_go_to_the_earlier_proposal_as_in_the_plain_loop():
         off_topic_relevance=st.floats(0, 1),
         continue_base=st.floats(-2, 20),
         comment_rate=st.floats(0, 1),
+        interests=st.sampled_from([1, 3]),
+        avoids=st.sampled_from([0, 2]),
+        signal_error=st.sampled_from([0, 0.4]),
+        signal_error_kind=st.sampled_from(["topic", "stance"]),
     ),
     rules=st.builds(
         Rules,
-        feed=st.just("fairfeed") | st.sampled_from(FEEDS),
+        feed=st.sampled_from(["fairfeed", "fairfeed_floor"]) | st.sampled_from(FEEDS),
         reject_rate=st.sampled_from([1, 0.3, 0]),
         gate=st.sampled_from(["d21", "unlock", "none"]),
         supports_per_reject=st.integers(1, 3),
         off_topic_match=st.sampled_from([0.3, 0, 0.5, 1]),
         boost_weight=st.sampled_from([0.5, 0, 0.7, 100]),
         reject_weight=st.sampled_from([1.5, 0, 100]),
+        shortlist=st.sampled_from(["net", "adjusted"]),
         floor_min=st.sampled_from([3, 0]),
         attack=st.sampled_from(ATTACKS),
     ),
@@ -59,6 +70,35 @@ def test_equal_lots_go_to_the_earlier_proposal_as_in_the_plain_loop():
 def test_the_engine_equals_the_plain_loop_whatever_is_set(population, behaviour, rules, seed):
     arguments = synthetic_pool(population, seed), behaviour, rules, seed
     np.testing.assert_equal(run(*arguments), oracle.run(*arguments))
+
+
+@pytest.mark.parametrize("feed", FEEDS)
+def test_proposals_may_have_several_topics_and_citizens_any_signals(feed):
+    rng = np.random.default_rng(1)
+    true, declared = (
+        Signals(*rng.integers(-1, 12, (2, SMALL.citizens, 3), dtype=np.int16)) for _ in range(2)
+    )
+    interests = Interests(rng.random((12, SMALL.proposals)) < 0.15, true, declared)
+    arguments = SMALL, Behaviour(), Rules(feed=feed, reject_rate=0.5, shortlist="adjusted"), 7, interests
+    np.testing.assert_equal(run(*arguments), oracle.run(*arguments))
+
+
+@pytest.mark.parametrize(("topic", "citizens"), [(2, SMALL.citizens), (-2, SMALL.citizens), (0, 1)])
+def test_interests_that_do_not_fit_the_pool_are_refused(topic, citizens):
+    signals = Signals(*np.full((2, citizens, 1), topic, dtype=np.int16))
+    with pytest.raises(ValueError, match="pool"):
+        run(SMALL, Behaviour(), Rules(), 1, Interests(np.ones((2, SMALL.proposals), bool), signals, signals))
+
+
+def test_a_round_played_in_segments_equals_one_played_whole():
+    arguments = SMALL, Behaviour(), Rules(feed="fairfeed_floor", reject_rate=0.5, shortlist="adjusted"), 7
+    round = Round(*arguments)
+    for stop in (0, 1, 150, 150, SMALL.citizens):
+        round.play_until(stop)
+    np.testing.assert_equal(round.outcome(), run(*arguments))
+    for stop in (10, SMALL.citizens + 1):
+        with pytest.raises(ValueError, match="next stop"):
+            round.play_until(stop)
 
 
 def test_another_seed_gives_another_round():

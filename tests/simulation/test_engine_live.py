@@ -7,10 +7,9 @@ from fairfeed_web.citizens.models import Citizen
 from fairfeed_web.feed import batches, ratings, tallies
 from fairfeed_web.feed.models import Tally
 from fairfeed_web.rounds.catalogue import catalogue_of
-from ranking.feeds import Standing
-from simulation.engine.loop import play
-from simulation.engine.state import Arrivals, Visits, policy_of, topics_of
-from simulation.engine.voter import Voter
+from ranking.feeds import FeedRule, Standing, Weights
+from ranking.order import Candidates, rank
+from simulation.engine import Round
 from simulation.parameters import FEEDS, Behaviour, Population, Rules
 from simulation.pools import synthetic_pool
 from tests.factories import import_csv, make_citizen, make_round, reloaded
@@ -37,14 +36,12 @@ def simulated_order(feed, standing, seed):
     """The engine records no order, so let one citizen read 1, 2, 3… cards and see which card each adds."""
     pool = synthetic_pool(Population(proposals=SIZE, citizens=1), 1)
     pool = pool._replace(topic=np.arange(SIZE) % 3, entry=np.array([0]))
-    voter = Voter(*(getattr(Behaviour(), name) for name in Voter._fields))
-    policy = policy_of(Rules(feed=feed, floor_min=0))
     order = [0]
     for cards in range(1, batches.BATCH_SIZE + 1):
-        after = Standing(*(counts.astype(np.int32) for counts in standing))
-        arrivals = Arrivals(np.array([seed], dtype=np.uint64), np.array([cards]), False)
-        visits, keys = Visits(*np.zeros((5, 1), np.int32)), tuple(np.zeros((2, SIZE), np.int64))
-        play(pool, topics_of(pool), arrivals, voter, policy, after, visits, keys)
+        round = Round(pool._replace(budget=np.array([cards])), Behaviour(), Rules(feed=feed, floor_min=0), 1)
+        after = round.standing = Standing(*(counts.astype(np.int32) for counts in standing))
+        round.arrivals.seed[0] = seed
+        round.play_until(1)
         (added,) = set(np.flatnonzero(after.exposure > standing.exposure)) - set(order)
         order.append(added)
     return order[1:]
@@ -65,3 +62,27 @@ def test_the_engine_deals_the_cards_of_the_live_feed(db, feed, seed):
 
     # The engine numbers its proposals from 0, which is the same as starting from another seed.
     assert simulated_order(feed, before, (seed + first_id * LOT_STEP) % 2**64) == live
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_engine_fills_reserved_slots_as_the_live_batches_do(seed):
+    rng = np.random.default_rng(seed)
+    pool = synthetic_pool(Population(proposals=SIZE, citizens=1, topics=4), seed)
+    behaviour, rules = Behaviour(avoids=1), Rules(feed="fairfeed_floor", floor_min=0, shortlist="adjusted")
+    round = Round(pool._replace(budget=np.array([SIZE])), behaviour, rules, seed)
+    round.standing.exposure[:], round.standing.rejects[:] = rng.integers([[60], [5]], size=(2, SIZE))
+
+    ids, (has_topic, _, declared) = np.arange(SIZE), round.interests
+    rated, live, reserved = ids == pool.entry[0], [], []
+    standing = Standing(*np.array(round.standing))._replace(exposure=round.standing.exposure + rated)
+    candidates = Candidates(ids, *(has_topic[topics[0, 0]] for topics in declared), rated)
+    while not rated.all():
+        batch = {"seed": round.arrivals.seed[0], "count": batches.BATCH_SIZE, "first_position": len(live)}
+        ranked = rank(FeedRule.FAIRFEED_FLOOR, candidates, standing, Weights(), **batch)
+        rated[ranked.places] = True
+        live, reserved = [*live, *ranked.places], [*reserved, *ranked.reserved]
+
+    round.play_until(1)
+    dealt = round.feed_counts()
+    assert any(reserved)
+    assert dealt.place[np.argsort(dealt.position)].tolist() == live
