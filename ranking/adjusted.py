@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 BANDS = (0, 1, 2, 3, 4, 5, 7, 10, 14, 20, 30)  # where each starts; later positions are rare, and more alike
-LEAST_PRIOR, MOST_PRIOR = 1.0, 10.0  # thin data must not conclude that proposals are all alike
+LEAST_PRIOR, MOST_PRIOR = 1.0, 10.0
 FITTING_ROUNDS = 25
 Z_95 = 1.959964
 
@@ -78,9 +78,14 @@ def _tables(counts: FeedCounts, proposals: int) -> tuple[NDArray[np.int64], NDAr
 
 
 def _prior(won: NDArray[np.int64], expected: NDArray[np.float64], overall: float) -> float:
-    """`k`: one over the variance of the true scores, which is the spread that chance does not explain."""
+    """`k`: one over the variance of the true scores, which is the spread that chance does not explain.
+
+    The spread is taken at the top of its own interval, or thin data would give narrow intervals by luck.
+    """
+    if not expected.any():
+        return LEAST_PRIOR
     spread = np.sum((won - expected) ** 2) - (1 - overall) * expected.sum()
-    variance = spread / (np.sum(expected**2) or 1)
+    variance = (spread + Z_95 * np.sqrt(np.sum(expected + 2 * expected**2))) / np.sum(expected**2)
     return float(1 / np.clip(variance, 1 / MOST_PRIOR, 1 / LEAST_PRIOR))
 
 

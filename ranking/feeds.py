@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ranking import Values
 
-REJECT_PRIOR = 35  # people: a handful of rejects is weak evidence, in a round of any size
+REJECT_PRIOR = 25  # people: a handful of rejects is weak evidence, in a round of any size
 
 
 class FeedRule(IntEnum):
@@ -67,22 +67,29 @@ def fairfeed(wanted: Values, exposure: Values, rejects: Values, pool: Pool, weig
     return Score(match, boost, penalty, match + boost - penalty)
 
 
-def fairfeed_floor(wanted: Values, exposure: Values, rejects: Values, pool: Pool, weights: Weights) -> Score:
-    """The least seen come first, and above the floor rejects make a proposal count as seen somewhat more.
+def fairfeed_floor(
+    wanted: Values, exposure: Values, rejects: Values, luck: Values, pool: Pool, weights: Weights
+) -> Score:
+    """A lottery that favours the less seen, in which rejects make a proposal count as seen somewhat more.
 
     The others soon catch up with it, so rejects cost it a bounded share of its views and never its turn.
     `ranking.slots` is the other half of this rule. It too is given neither supports nor comments.
     """
     match = wanted + (1 - wanted) * weights.off_topic
     surcharge = (exposure >= pool.floor) * weights.reject * rejects / (pool.max_rejects + REJECT_PRIOR)
-    boost = weights.boost * freshness(exposure, pool)
-    penalty = boost - weights.boost * freshness(exposure * (1 + surcharge), pool)
+    boost = weights.boost * freshness(exposure, luck, pool.floor)
+    penalty = boost - weights.boost * freshness(exposure * (1 + surcharge), luck, pool.floor)
     return Score(match, boost, penalty, match + boost - penalty)
 
 
-def freshness(exposure: Values, pool: Pool) -> Values:
-    """1 for a proposal that nobody has seen, about a half at the floor, and falling toward 0."""
-    return (pool.floor + 1) / (pool.floor + 1 + exposure)
+def freshness(exposure: Values, luck: Values, floor: float) -> Values:
+    """1 for a proposal that nobody has seen, about a half at the floor, and falling toward 0.
+
+    Her `luck`, from 0 to 1, waives that share of the views above the floor. Without it, a proposal much seen
+    through its own link would reach no feed at all.
+    """
+    counted = exposure - luck * (exposure > floor) * (exposure - floor)
+    return (floor + 1) / (floor + 1 + counted)
 
 
 def baseline(count: Values) -> Score:
@@ -91,11 +98,13 @@ def baseline(count: Values) -> Score:
     return Score(nothing, nothing, nothing, 1.0 * count)
 
 
-def score(rule: FeedRule, wanted: Values, standing: Standing, pool: Pool, weights: Weights) -> Score:
+def score(
+    rule: FeedRule, wanted: Values, standing: Standing, pool: Pool, weights: Weights, luck: Values = 0.0
+) -> Score:
     if rule == FeedRule.FAIRFEED:
         return fairfeed(wanted, standing.exposure, standing.rejects, pool, weights)
     if rule == FeedRule.FAIRFEED_FLOOR:
-        return fairfeed_floor(wanted, standing.exposure, standing.rejects, pool, weights)
+        return fairfeed_floor(wanted, standing.exposure, standing.rejects, luck, pool, weights)
     if rule == FeedRule.NEWEST:
         return baseline(standing.submitted)
     if rule == FeedRule.MOST_COMMENTED:
@@ -115,5 +124,5 @@ def best_unwanted(rule: FeedRule, pool: Pool, weights: Weights) -> float:
     if rule == FeedRule.FAIRFEED:
         return float(fairfeed(False, 0, 0, pool, weights).total)
     if rule == FeedRule.FAIRFEED_FLOOR:
-        return float(fairfeed_floor(False, 0, 0, pool, weights).total)
+        return float(fairfeed_floor(False, 0, 0, 0.0, pool, weights).total)
     return math.inf

@@ -28,6 +28,11 @@ def lot(seed: int | np.uint64, proposal_id: Values) -> Values:
     return np.int64(bits >> np.uint64(64 - LOT_BITS))
 
 
+def luck(drawn: Values) -> Values:
+    """A lot as a number from 0 up to 1."""
+    return drawn / (1 << LOT_BITS)
+
+
 def sort_key(total: Values, avoided: Values, drawn: Values) -> Values:
     """The whole order in one integer. The highest key is shown first."""
     return (np.int64(np.rint(total * SCORE_STEPS)) << LOT_BITS) + drawn - avoided * AVOIDED
@@ -75,8 +80,8 @@ def rank(
         max_rejects=float(standing.rejects.max(initial=0)),
     )
     avoided = candidates.avoided & reads_signals(rule)
-    scores = score(rule, candidates.wanted & ~avoided, standing, pool, weights)
     lots = lot(seed, candidates.ids)
+    scores = score(rule, candidates.wanted & ~avoided, standing, pool, weights, luck(lots))
     places = _highest(sort_key(scores.total, avoided, lots), ~candidates.rated, count)
 
     marks = [reserved_under(rule, first_position + card, pool.floor) for card in range(len(places))]

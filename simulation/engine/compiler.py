@@ -53,6 +53,7 @@ for shared in (
     feeds.score,
     gate.holds,
     order.lot,
+    order.luck,
     order.slot_key,
     order.sort_key,
     slots.reserved_under,

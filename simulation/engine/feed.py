@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ranking import feeds, slots
 from ranking.feeds import FeedRule, Standing, Weights
-from ranking.order import LOT_BITS, MAX_SCORE, lot, slot_key, sort_key
+from ranking.order import LOT_BITS, MAX_SCORE, lot, luck, slot_key, sort_key
 from simulation.engine.compiler import inlined
 from simulation.engine.signals import matches, span
 from simulation.engine.state import Topics
@@ -107,8 +107,9 @@ def _key(feed: Feed, proposal: int, wanted: bool, avoided: bool) -> int:
     standing = Standing(
         exposure[proposal], rejects[proposal], supports[proposal], comments[proposal], submitted[proposal]
     )
-    score = feeds.score(feed.rule, wanted, standing, feed.pool, feed.weights)
-    return int(sort_key(score.total, avoided, lot(feed.seed, proposal)))
+    drawn = lot(feed.seed, proposal)
+    score = feeds.score(feed.rule, wanted, standing, feed.pool, feed.weights, luck(drawn))
+    return int(sort_key(score.total, avoided, drawn))
 
 
 @inlined

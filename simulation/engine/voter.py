@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ranking.order import LOT_BITS, lot
+from ranking.order import lot, luck
 from simulation.engine.compiler import inlined
 
 # What a die is rolled for. Each is far from the others, and from the proposal numbers that draw her lots.
@@ -31,7 +31,7 @@ class Voter(NamedTuple):
 @inlined
 def roll(seed: np.uint64, purpose: int, subject: int) -> float:
     """Uniform in [0, 1). A citizen rolls the same for a proposal under every policy, which pairs their runs."""
-    return float(lot(seed, purpose + subject) / (1 << LOT_BITS))
+    return float(luck(lot(seed, purpose + subject)))
 
 
 @inlined

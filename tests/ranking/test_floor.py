@@ -3,14 +3,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ranking.feeds import FeedRule, Standing, Weights
+from ranking.feeds import FeedRule, Pool, Standing, Weights, fairfeed_floor
 from ranking.order import Candidates, rank
 
 counts = st.integers(0, 500)
 proposals = st.lists(st.tuples(st.booleans(), st.booleans(), counts, counts), min_size=1, max_size=40)
 
 
-def order(exposure, *, count=100, first_position=0, **columns):
+def order(exposure, *, seed=1, count=100, first_position=0, **columns):
     def column(name, dtype):
         return np.array(columns.get(name, [0] * len(exposure)), dtype=dtype)
 
@@ -18,7 +18,7 @@ def order(exposure, *, count=100, first_position=0, **columns):
         np.arange(len(exposure)), *(column(name, bool) for name in Candidates._fields[1:])
     )
     standing = Standing(np.array(exposure), *(column(name, int) for name in Standing._fields[1:]))
-    batch = {"seed": 1, "count": count, "first_position": first_position}
+    batch = {"seed": seed, "count": count, "first_position": first_position}
     return rank(FeedRule.FAIRFEED_FLOOR, candidates, standing, Weights(), **batch)
 
 
@@ -26,20 +26,26 @@ def state(rows):
     return dict(zip(("wanted", "avoided", "exposure", "rejects"), zip(*rows, strict=True), strict=True))
 
 
-def test_her_wants_come_first_and_the_least_seen_first_among_them():
-    ranked = order([100, 120, 110, 90, 80], wanted=[1, 1, 1, 0, 0])
-    assert ranked.places.tolist() == [0, 2, 1, 4, 3]
-    assert not ranked.reserved.any()
+def test_her_wants_come_first_and_those_under_the_floor_first_among_them():
+    ranked = order([400, 400, 400, 150, 90, 190], wanted=[1, 1, 1, 1, 1, 0])
+    assert ranked.places[[0, -1]].tolist() == [4, 5]
 
 
-def test_three_rejects_count_as_about_a_tenth_more_views():
-    assert order([111, 100, 113], rejects=[0, 3, 0]).places.tolist() == [0, 1, 2]
+def test_the_less_seen_come_first_more_often_and_the_most_seen_sometimes():
+    firsts = np.bincount([order([300, 400, 500], count=1, seed=seed).places[0] for seed in range(500)])
+    assert firsts[0] > firsts[1] > firsts[2] > 0
+
+
+def test_rejects_count_as_a_share_more_views():
+    pool = Pool(floor=50, max_rejects=5)
+    rejected = fairfeed_floor(True, 100, 4, 0.3, pool, Weights())
+    assert rejected.total == pytest.approx(fairfeed_floor(True, 120, 0, 0.3, pool, Weights()).total)
 
 
 def test_rejects_cost_nothing_under_the_floor():
     ranked = order([10, 100, 100], rejects=[10, 10, 0])
-    assert ranked.places.tolist() == [0, 2, 1]
-    assert (ranked.scores.penalty > 0).tolist() == [False, False, True]
+    assert ranked.places[0] == 0
+    assert ranked.places[ranked.scores.penalty > 0].tolist() == [1]
 
 
 def test_every_third_card_goes_to_a_proposal_close_to_the_floor():

@@ -39,7 +39,8 @@ def run(pool, behaviour, rules, seed, interests=None):
 
         totals = feeds.Pool(floor(exposure.sum() / pool.proposals, rules.floor_min), rejects.max())
         wanted, avoided = matched(interests, interests.declared, citizen)
-        scores, lots = feeds.score(rule, wanted, standing, totals, weights), lot(her_seed, ids)
+        lots = lot(her_seed, ids)
+        scores = feeds.score(rule, wanted, standing, totals, weights, lots / 2**LOT_BITS)
         keys = sort_key(scores.total, feeds.reads_signals(rule) and avoided, lots)
         most = behaviour.adaptive_max_cards if behaviour.browsing == "adaptive" else pool.budget[citizen]
         cards = best_first(keys, entry, most)

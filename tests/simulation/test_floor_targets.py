@@ -57,6 +57,12 @@ def test_three_rejects_cost_the_best_little_whenever_they_come(after):
     assert 0.85 <= attacked.mean() / measured(*arguments).mean() < 1
 
 
+def test_a_proposal_much_seen_through_its_own_link_still_reaches_the_feed():
+    pool = pools(10)[0]
+    pool = pool._replace(entry=np.where(np.arange(pool.citizens) % 15, pool.entry, 0))
+    assert run(pool, Behaviour(), Rules(feed="fairfeed_floor"), 1).feed_views[0] > 30
+
+
 def test_the_adjusted_shortlist_is_close_to_the_best_possible():
     found = measured("shortlist_quality", pools(10), shortlist="adjusted")
     assert found.mean() >= 0.93 * measured("best_possible_quality", pools(10)).mean()
