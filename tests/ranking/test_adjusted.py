@@ -37,10 +37,16 @@ def test_a_good_position_and_a_matching_want_give_no_advantage():
     assert corrected[::2].mean() == pytest.approx(corrected[1::2].mean(), rel=0.06)
 
 
-@pytest.mark.parametrize("views", [5, 50, 300])
+@pytest.mark.parametrize("views", [50, 300])
 def test_the_interval_holds_the_true_appeal_about_95_times_in_100(views):
     appeal, result = uneven_round(views)
     assert 0.92 < np.mean((result.low < appeal) & (appeal < result.high)) < 0.99
+
+
+def test_on_thin_data_the_interval_errs_on_the_wide_side():
+    appeal, result = uneven_round(views=5)
+    assert np.mean((result.low < appeal) & (appeal < result.high)) >= 0.95
+    assert np.median(result.high - result.low) < 1.5 * np.ptp(np.quantile(appeal, [0.025, 0.975]))
 
 
 def test_two_supports_in_two_views_rank_below_a_long_good_record():
