@@ -1,7 +1,8 @@
 """Reads a citizen's words with grammar and word lists: no model, no network.
 
 `words` gives each word a role from `languages/*.toml`, `phrases` joins the words that name something,
-`clauses` gives each phrase the cues around it, and `stances` decides what those cues mean.
+`clauses` gives each phrase the cues around it, and `stances` decides what those cues mean,
+with `hindsight` for a verdict that comes late.
 """
 
 from onboarding.builtin.clauses import split_into_clauses

@@ -7,6 +7,8 @@ from onboarding.builtin.lexicon import Role
 from onboarding.builtin.phrases import Phrase
 from onboarding.builtin.words import SENTENCE_ENDS
 
+CONJUNCTIONS = (Role.AND, Role.OR)
+
 _JOINTS = {Role.AND, Role.OR, Role.COMMA, Role.COLON, Role.REASON, Role.BUT, *SENTENCE_ENDS}
 # Where joints meet, as in ", but", the later one in this list counts.
 _STRENGTH = [
@@ -23,6 +25,8 @@ _STRENGTH = [
 _JUDGEMENTS = {Role.PRAISE, Role.DISMISS, Role.POOR, Role.PLEASE}
 _VERBS = {Role.WISH, Role.CARE, Role.DISLIKE, Role.LACK, Role.ENOUGH, Role.USE}
 _COPULA = {Role.BE, Role.NOT}
+_HEADINGS_OF_DISLIKES = ([Role.POOR], [Role.SUBJECT, Role.BE, Role.NOT], [Role.SELF, Role.NOT])
+_PARTICIPLES = {Role.WISH, Role.CARE, Role.REMOVE, Role.LESS, Role.DISLIKE}
 _OPENERS = {Role.SUBJECT, Role.SELF, Role.EXIST, Role.HAVE, Role.PREFER, Role.INSTEAD}
 
 
@@ -62,12 +66,14 @@ def split_into_clauses(parts: list[Phrase | Role]) -> list[Clause]:
         else:
             clause.joint = max(clause.joint or part, part, key=_STRENGTH.index)
     _mark_headings(clauses)
+    _mark_feared_losses(clauses)
     return _without_stray_adjectives(clauses)
 
 
 def _denies_what_follows(clause: Clause) -> bool:
     """As in "I don't think that we need more parking"."""
-    return not clause.phrase and Role.NOT in clause.before and Role.SELF not in clause.before
+    is_about_her = Role.SELF in clause.before and Role.CARE not in clause.before
+    return not clause.phrase and bool({Role.NOT, Role.DISMISS} & set(clause.before)) and not is_about_her
 
 
 def _is_a_bare_comma(clause: Clause) -> bool:
@@ -81,8 +87,16 @@ def _mark_headings(clauses: list[Clause]) -> None:
             continue
         if following.joint == Role.LINE and {Role.WISH, Role.DISLIKE} & set(clause.before):
             following.joint = Role.COLON
-        if following.joint == Role.COLON and clause.before == [Role.POOR]:
+        if following.joint == Role.COLON and clause.before in _HEADINGS_OF_DISLIKES:
             clause.before = [Role.DISLIKE]
+
+
+def _mark_feared_losses(clauses: list[Clause]) -> None:
+    """In "it is a scandal that they close the pool" she does not ask for the closing."""
+    for clause, following in pairwise(clauses):
+        deplores = not clause.phrase and {Role.POOR, Role.DISLIKE, Role.LACK} & set(clause.before)
+        if deplores and following.joint in (Role.COMMA, Role.REASON) and Role.REMOVE in following.cues:
+            following.before.append(Role.POOR)
 
 
 def _without_stray_adjectives(clauses: list[Clause]) -> list[Clause]:
@@ -100,6 +114,10 @@ def _without_stray_adjectives(clauses: list[Clause]) -> list[Clause]:
 def _cut(cues: list[Role]) -> int:
     """How many of the cues between two phrases speak of the first."""
     for index, cue in enumerate(cues):
+        if cue == Role.HARM and set(cues[:index]) <= {Role.BE, Role.MORE}:
+            return index + 1  # "fireworks terrify | my dog"
+        if cue in _PARTICIPLES and cues[:index] in ([Role.BE, Role.BE], [Role.BE, Role.NOT, Role.BE]):
+            return index + 1  # "cars should be banned | from the square"
         if cue in _JUDGEMENTS and not {Role.SUBJECT, Role.SELF, Role.INSTEAD} & set(cues[:index][:1]):
             # "art is not my thing | more trees", "Kunst interessiert mich nicht | mehr Bäume"
             end = index + 1

@@ -9,6 +9,7 @@ from enum import StrEnum, auto
 from functools import cache
 from importlib.resources import files
 from itertools import product
+from typing import Any
 
 Entry = tuple[str, ...]
 
@@ -50,6 +51,7 @@ class Role(StrEnum):
     REMOVE = auto()  # "close", "get rid of"
     ENOUGH = auto()
     LACK = auto()  # "missing"
+    HARDLY = auto()  # a lack in "hardly a bench", but a denial in "hardly useful"
     WISH = auto()  # "want", "build"
     CARE = auto()  # "interested in", "spend"
     KEEN = auto()  # a want whatever stands near it: "not only", "why not"
@@ -59,6 +61,9 @@ class Role(StrEnum):
     PRAISE = auto()  # "great", "my thing"
     POOR = auto()  # "terrible": a complaint
     DISMISS = auto()  # "boring", "waste of money"
+    HARM = auto()  # "ruin", "an eyesore": against the thing before it, unless that is a nuisance
+    WHY = auto()  # turns a question round: "why pay for", "why close"
+    LIKEWISE = auto()  # repeats the last verdict: "the same goes for"
     SHRUG = auto()  # neither want nor avoid: "nothing against", "my name is"
 
 
@@ -67,21 +72,26 @@ class Pair:
     """After a word of `first` and a thing, a word of `second` takes the role: "prefer A to B".
 
     `first_role` is for a first word whose meaning only the second reveals: "A durch B ersetzen".
+    Without `needs_thing` the two may also stand with nothing named between: "kann noch lange warten".
     """
 
     first: frozenset[str]
     second: frozenset[str]
     role: Role
     first_role: Role | None
+    needs_thing: bool
 
 
 @dataclass(frozen=True)
 class Lexicon:
     roles: dict[Entry, Role]
+    closing: dict[str, Role]
+    asides: frozenset[str]
     longest: int
     spellings: dict[str, list[str]]
     pairs: tuple[Pair, ...]
     also_nouns: frozenset[str]
+    before_examples: frozenset[str]
     false_friends: frozenset[str]
     capitalises_nouns: bool
     elision: re.Pattern[str]
@@ -90,6 +100,8 @@ class Lexicon:
 
 
 _PLAIN_LETTERS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "'": None, "’": None})
+_NO_UMLAUTS = str.maketrans("äöü", "aou")
+_STEM = re.compile(r"(\w+)~")
 _NEVER = "(?!)"
 
 
@@ -116,16 +128,21 @@ def parse(source: str) -> Lexicon:
         for entry in _entries(listed):
             if roles.setdefault(entry, Role(name)) != name:
                 raise ValueError(f"“{' '.join(entry)}” is listed under both {roles[entry]} and {name}.")
-    # Phones without umlauts give "mochte" as well as "moechte".
+    # Derived forms give way to listed ones. Phones without umlauts give "mochte" as well as "moechte".
+    endings = ["", *_keys(data.get("endings", ""))]
     for name, listed in data["roles"].items():
-        for entry in _entries(listed.translate(str.maketrans("äöü", "aou"))):
+        inflected = _STEM.sub(lambda stem: "|".join(stem[1] + ending for ending in endings), listed)
+        for entry in _entries(f"{inflected},{inflected.translate(_NO_UMLAUTS)}"):
             roles.setdefault(entry, Role(name))
     return Lexicon(
         roles=roles,
+        closing={key: Role(name) for name, keys in data.get("closing", {}).items() for key in _keys(keys)},
+        asides=_keys(data.get("asides", "")),
         longest=max(map(len, roles)),
         spellings={fold(word): fold(full).split() for word, full in data.get("spellings", {}).items()},
         pairs=tuple(map(_pair, data.get("pairs", ()))),
         also_nouns=_keys(data.get("also_nouns", "")),
+        before_examples=_keys(data.get("before_examples", "")),
         false_friends=_keys(data.get("false_friends", "")),
         capitalises_nouns=data.get("capitalises_nouns", False),
         elision=re.compile(data.get("elision", _NEVER), re.IGNORECASE),
@@ -134,9 +151,10 @@ def parse(source: str) -> Lexicon:
     )
 
 
-def _pair(listed: dict[str, str]) -> Pair:
+def _pair(listed: dict[str, Any]) -> Pair:
     first_role = Role(listed["first_role"]) if "first_role" in listed else None
-    return Pair(_keys(listed["first"]), _keys(listed["second"]), Role(listed["role"]), first_role)
+    first, second = _keys(listed["first"]), _keys(listed["second"])
+    return Pair(first, second, Role(listed["role"]), first_role, listed.get("needs_thing", True))
 
 
 def _entries(listed: str) -> Iterator[Entry]:

@@ -21,6 +21,7 @@ class Phrase:
     is_complaint: bool  # says that something is wrong: "streets are not safe"
     is_improvement: bool  # "safer streets"
     is_person: bool
+    is_bare_word: bool  # one word that shows no sign of being a noun
 
 
 def join_phrases(words: list[Word]) -> list[Phrase | Role]:
@@ -112,4 +113,5 @@ def _phrase(words: list[Word], predicates: set[int]) -> Phrase:
         is_complaint=any(id(word) in predicates for word in words),
         is_improvement=roles[0] == Role.BETTER,
         is_person=set(roles) <= {Role.PERSON, Role.VAGUE, Role.LINK},
+        is_bare_word=roles == [Role.THING] and text.islower() and not words[0].ends_phrase,
     )

@@ -21,9 +21,8 @@ BEYOND_THE_GRAMMAR = (
     "Well I have lived here for forty years",
     "I don't see why we should pay for a velodrome",
     "What I'd avoid is anything noisy like",
-    "Playgrounds > parking",
-    "Education and health first. Art last.",
-    "Would be nice if the trains ran later.",
+    "Why are we paying for flower displays",
+    "Es wäre schlimm, wenn die Wiese",  # one phrase names both the loss and its cause
     "Die Mülleimer quellen über",  # irony
 )
 
@@ -55,6 +54,17 @@ def chips(text, language=None):
         ("Wir sollten Obstbäume anpflanzen", ["+Obstbäume"]),
         ("Bäume statt autos", ["+Bäume", "-autos"]),
         ("Flags again. No flags!", ["-flags"]),
+        ("Dafür:\n- Leihladen\nDagegen:\n- Werbetafeln", ["+Leihladen", "-Werbetafeln"]),
+        ("The ice rink was a total waste", ["-ice rink"]),
+        ("Our allotments have had no water since March", ["+allotments", "+water"]),
+        ("Don't you dare close the lido", ["+lido"]),
+        ("Don't you dare build a casino", ["-casino"]),
+        ("Why another hotel? That's why I want trees", ["-hotel", "+trees"]),
+        ("Wandbilder brauche ich am allerwenigsten", ["-Wandbilder"]),
+        ("A splash pad would be smashing", ["+splash pad"]),
+        ("Trees. Don't waste our money.", ["+Trees"]),
+        ("Playgrounds > parking", ["+Playgrounds", "-parking"]),
+        ("> trees\n> benches -> shade", ["+trees", "+benches", "+shade"]),
         ("art", ["+art"]),
         ("car parks", ["+car parks"]),
         ("bin", ["+bin"]),
@@ -111,6 +121,11 @@ def test_any_text_gives_signals_within_the_limits(text):
     phrases = [signal.phrase for signal in read(text)]
     assert len(set(phrases)) == len(phrases) <= MAX_SIGNALS
     assert all(0 < len(phrase) <= MAX_PHRASE_LENGTH and phrase.isprintable() for phrase in phrases)
+
+
+def test_a_stem_takes_each_ending_unless_that_form_is_listed():
+    roles = parse('endings = "s, ed"\n[roles]\nwish = "protect~"\nthing = "protected"').roles
+    assert (roles["protect",], roles["protects",], roles["protected",]) == (Role.WISH, Role.WISH, Role.THING)
 
 
 def test_a_word_in_two_lists_is_refused():
