@@ -10,6 +10,7 @@ from simulation.pools import Pool
 
 if TYPE_CHECKING:
     from simulation.engine import Outcome
+    from simulation.engine.state import Visits
 
 
 class Metric(NamedTuple):
@@ -72,7 +73,7 @@ def measure(pool: Pool, outcome: "Outcome", rules: Rules) -> dict[str, float]:
         "cross_cutting_votes": visits.supports.mean(),
         "any_cross_cutting": np.mean(visits.supports > 0),
         "placement_robust": _share(visits.robust_supports, visits.supports),
-        "reject_share": _share(visits.rejects, visits.supports + visits.rejects),
+        "reject_share": reject_share(visits),
         "coverage": coverage(outcome.exposure),
         "mean_exposure": outcome.exposure.mean(),
         "median_exposure": np.median(outcome.exposure),
@@ -85,6 +86,10 @@ def measure(pool: Pool, outcome: "Outcome", rules: Rules) -> dict[str, float]:
         "best_ten_shortlisted": np.isin(best_ten, outcome.shortlist).sum(),
     }
     return {name: float(value) for name, value in values.items()}
+
+
+def reject_share(visits: "Visits") -> float:
+    return _share(visits.rejects, visits.supports + visits.rejects)
 
 
 def _share(part: np.ndarray, whole: np.ndarray) -> float:

@@ -17,6 +17,7 @@ MAX_CITIZENS = 1_000_000
 MAX_TOPICS = 500
 MAX_CARDS = 500
 MAX_SIGNALS = 10
+RATE_STEPS = 10  # halvings in the search for a reject rate
 FEEDS = tuple(rule.name.lower() for rule in FeedRule)
 FUNDED_VOTES = (1329, 1303, 1197, 1189, 1088, 1052, 1016, 996, 977, 966)  # MünchenBudget 2025
 PAPER_WEIGHTS = Weights()
@@ -26,7 +27,7 @@ def whole(default: int, low: int, high: int, description: str) -> Any:
     return Field(default, ge=low, le=high, strict=True, description=description)
 
 
-def number(default: float, low: float, high: float, description: str) -> Any:
+def number(default: float | None, low: float, high: float, description: str) -> Any:
     return Field(default, ge=low, le=high, strict=True, description=description)
 
 
@@ -92,6 +93,9 @@ class Behaviour(Parameters):
     browsing: Literal["fixed", "adaptive"] = Field(
         "fixed", description="Whether she reads a set number of cards, or reads on while they are relevant."
     )
+    mean_cards: float | None = number(
+        None, 1, MAX_CARDS, "Fixed browsing: geometric lengths with this mean replace the pool's budgets."
+    )
     off_topic_relevance: float = number(0.3, 0, 1, "What quality is worth to her outside her topic (m).")
     fit_slope: float = number(5.0, 0, 100, "How sharply support rises as quality passes her threshold (β).")
     divisiveness_discount: float = number(0.5, 0, 1, "The most support that divisiveness can cost (λ).")
@@ -138,6 +142,9 @@ class Rules(Parameters):
 
     feed: str = Field("fairfeed", description=f"The feed rule: {', '.join(FEEDS)}.")
     reject_rate: float = number(0.0, 0, 1, "How readily citizens reject. At 0 there is no reject button.")
+    target_reject_share: float | None = number(
+        None, 0, 1, "Replaces reject_rate by the rate that gives this reject_share, or by 1 if none does."
+    )
     gate: Literal["d21", "unlock", "none"] = Field(
         "d21", description="Supports pay for each reject (d21), unlock rejects once, or are not needed."
     )

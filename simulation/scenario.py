@@ -16,7 +16,7 @@ from typing import Any, Literal, NamedTuple, get_args
 import tomli_w
 from pydantic import Field
 
-from simulation.parameters import Attack, Behaviour, Parameters, Population, Rules, whole
+from simulation.parameters import RATE_STEPS, Attack, Behaviour, Parameters, Population, Rules, whole
 from simulation.validation import ScenarioError, quoted, refuse_unknown, validated
 
 __all__ = ["MAX_BYTES", "MAX_RUNS", "MAX_WORK", "Case", "Scenario", "ScenarioError", "parse", "parse_toml"]
@@ -55,6 +55,11 @@ class Case(NamedTuple):
     behaviour: Behaviour
     rules: Rules
 
+    @property
+    def rounds(self) -> int:
+        """The most rounds that one run of it plays, since a search plays several."""
+        return 1 if self.rules.target_reject_share is None else 1 + RATE_STEPS
+
 
 @dataclass(frozen=True)
 class Scenario:
@@ -84,7 +89,11 @@ class Scenario:
 
     @property
     def work(self) -> int:
-        sizes = (case.population.citizens * case.population.proposals for at in self.cases for case in at)
+        sizes = (
+            case.population.citizens * case.population.proposals * case.rounds
+            for at in self.cases
+            for case in at
+        )
         return self.pools * self.replications * sum(sizes)
 
     def to_dict(self) -> dict[str, Any]:

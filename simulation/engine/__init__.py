@@ -1,5 +1,6 @@
 """One simulated round. `run` is the way in; `loop` has what happens, and `voter` the paper's equations."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -14,8 +15,11 @@ from simulation.engine.loop import play
 from simulation.engine.state import Arrivals, Records, Room, Visits, policy_of, topics_of
 from simulation.engine.voter import Voter
 from simulation.interests import Interests, draw_interests
-from simulation.parameters import Behaviour, Rules
+from simulation.metrics import reject_share
+from simulation.parameters import RATE_STEPS, Behaviour, Rules
 from simulation.pools import Pool
+
+BUDGET_STREAM = 1
 
 
 class Outcome(NamedTuple):
@@ -34,12 +38,39 @@ def run(
     pool: Pool, behaviour: Behaviour, rules: Rules, seed: int, interests: Interests | None = None
 ) -> Outcome:
     """Runs with the same pool and seed share their lots and dice, so that only their rules set them apart."""
+    if (share := rules.target_reject_share) is not None:
+
+        def at(rate: float) -> Outcome:
+            settled = rules.model_copy(update={"reject_rate": rate, "target_reject_share": None})
+            return run(pool, behaviour, settled, seed, interests)
+
+        return _nearest(share, at)
     round = Round(pool, behaviour, rules, seed, interests)
     if rules.attack:
         round.play_until(attacks.moment(pool, rules.attack))
         attacks.strike(pool, rules.attack, round.standing)
     round.play_until(pool.citizens)
     return round.outcome()
+
+
+def _nearest(share: float, run_at: Callable[[float], Outcome]) -> Outcome:
+    """The run whose reject share is nearest to `share`, by bisection of the reject rate."""
+    low, high = 0.0, 1.0
+    runs = [run_at(high if share else low)]
+    if reject_share(runs[0].visits) > share:
+        for _ in range(RATE_STEPS):
+            middle = (low + high) / 2
+            runs.append(run_at(middle))
+            low, high = (middle, high) if reject_share(runs[-1].visits) < share else (low, middle)
+    return min(runs, key=lambda outcome: abs(reject_share(outcome.visits) - share))
+
+
+def _budgets(pool: Pool, behaviour: Behaviour, seed: int) -> NDArray[np.int64]:
+    if behaviour.browsing == "adaptive":
+        return np.full(pool.citizens, behaviour.adaptive_max_cards)
+    if behaviour.mean_cards is None:
+        return pool.budget
+    return np.random.default_rng([seed, BUDGET_STREAM]).geometric(1 / behaviour.mean_cards, pool.citizens)
 
 
 class Round:
@@ -55,8 +86,7 @@ class Round:
 
         seeds = np.random.default_rng(seed).integers(2**63, size=pool.citizens + 1, dtype=np.uint64)
         adaptive = behaviour.browsing == "adaptive"
-        budget = np.full(pool.citizens, behaviour.adaptive_max_cards) if adaptive else pool.budget
-        most_cards = np.minimum(budget, pool.proposals - 1)
+        most_cards = np.minimum(_budgets(pool, behaviour, seed), pool.proposals - 1)
         self.arrivals = Arrivals(
             seeds[1:], most_cards, adaptive, self.interests.true, self.interests.declared
         )

@@ -67,3 +67,24 @@ def test_the_papers_pool_gives_the_papers_figures(browsing, rules, metric, publi
     outcomes = (run(PAPER, Behaviour(browsing=browsing), rules, seed) for seed in range(12))
     mean = np.mean([measure(PAPER, outcome, rules)[metric] for outcome in outcomes])
     assert mean == pytest.approx(published, abs=tolerance)
+
+
+def measured(behaviour, rules):
+    return measure(PAPER, run(PAPER, behaviour, rules, 1), rules)
+
+
+@pytest.mark.parametrize("cards", [1, 3.5, 60])
+def test_citizens_read_the_mean_cards_that_are_set(cards):
+    assert measured(Behaviour(mean_cards=cards), Rules())["cards_browsed"] == pytest.approx(cards, rel=0.04)
+
+
+@pytest.mark.parametrize("share", [0, 0.02, 0.12])
+def test_a_target_reject_share_is_met_whatever_the_rate(share):
+    rules = Rules(target_reject_share=share, reject_rate=0.5)
+    assert measured(Behaviour(mean_cards=6), rules)["reject_share"] == pytest.approx(share, abs=0.001)
+
+
+def test_a_reject_share_out_of_reach_gets_the_highest_rate():
+    assert measured(Behaviour(), Rules(target_reject_share=0.9)) == measured(
+        Behaviour(), Rules(reject_rate=1)
+    )
