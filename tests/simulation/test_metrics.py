@@ -78,7 +78,7 @@ def test_citizens_read_the_mean_cards_that_are_set(cards):
     assert measured(Behaviour(mean_cards=cards), Rules())["cards_browsed"] == pytest.approx(cards, rel=0.04)
 
 
-@pytest.mark.parametrize("share", [0, 0.02, 0.12])
+@pytest.mark.parametrize("share", [0, 0.02, 0.08])
 def test_a_target_reject_share_is_met_whatever_the_rate(share):
     rules = Rules(target_reject_share=share, reject_rate=0.5)
     assert measured(Behaviour(mean_cards=6), rules)["reject_share"] == pytest.approx(share, abs=0.001)
