@@ -24,6 +24,7 @@ HERE = Path(__file__).resolve().parent
 SHARED = HERE.parents[1] / "shared" / "data" / "statements.json"
 TUNING = HERE / "data" / "statements_tuning.json"
 HELD_OUT = HERE / "data" / "statements_held_out.json"  # never tune on it: move a statement out first
+INDIRECT = HERE / "data" / "statements_indirect.json"  # held out too
 
 
 class Statement(BaseModel):
@@ -114,7 +115,7 @@ def main() -> None:
         parser.error(str(error))
 
     print(f"Reader: {name}\n{'':32}statements  signals   found  wrong stance  stray each")
-    for path in options.files or [SHARED, TUNING, HELD_OUT]:
+    for path in options.files or [SHARED, TUNING, HELD_OUT, INDIRECT]:
         if path == SHARED and not path.exists():
             print(f"{path.name} is absent")
             continue
