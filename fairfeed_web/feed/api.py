@@ -30,6 +30,7 @@ class FeedView(CitizenAPIView):
                     **proposal,
                     "position": card.position,
                     "signal": card.signal if explained else "",
+                    "boosted": card.lifted and explained,
                     "score": score,
                     "reasons": reasons,
                 }

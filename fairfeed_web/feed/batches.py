@@ -78,7 +78,15 @@ def _rank(citizen: Citizen, number: int, rated: set[int], first_position: int) -
 
     standing = tallies.standing(citizen.cohort_id, catalogue)
     candidates = Candidates(catalogue.ids, *(catalogue.mask(list(ids)) for ids in (wants, avoids, rated)))
-    ranked = rank(citizen.feed_rule, candidates, standing, round.weights, seed=citizen.seed, count=BATCH_SIZE)
+    ranked = rank(
+        citizen.feed_rule,
+        candidates,
+        standing,
+        round.weights,
+        seed=citizen.seed,
+        count=BATCH_SIZE,
+        first_position=first_position,
+    )
 
     # A baseline's total is left out: for most_voted it is the support count, which nobody sees while voting.
     parts = np.column_stack([ranked.scores.match, ranked.scores.boost, ranked.scores.penalty]).tolist()
@@ -93,9 +101,11 @@ def _rank(citizen: Citizen, number: int, rated: set[int], first_position: int) -
             exposure=exposure,
             want="" if pk in avoids else wants.get(pk, ""),
             avoid=avoids.get(pk, ""),
+            reserved=reserved,
+            lifted=pk not in avoids and (reserved or (boost > 0 and exposure < ranked.pool.floor)),
         )
-        for offset, (pk, exposure, (match, boost, penalty)) in enumerate(
-            zip(ids, exposures, parts, strict=True)
+        for offset, (pk, exposure, reserved, (match, boost, penalty)) in enumerate(
+            zip(ids, exposures, ranked.reserved.tolist(), parts, strict=True)
         )
     ]
     return Batch(

@@ -20,13 +20,16 @@ def reasons(card: Card, rule: FeedRule) -> list[str]:
     if card.avoid:
         return [_("You would avoid “%(phrase)s”, so this comes after all others.") % {"phrase": card.avoid}]
 
+    if card.reserved and not card.want:
+        return [_("Few people have seen this yet, so it is shown although it is outside your interests.")]
+
     sentences = []
     if card.want:
         sentences.append(_("Matches “%(phrase)s”.") % {"phrase": card.want})
-    if card.boost:
+    if card.lifted:
         sentences.append(_("Few people have seen this yet."))
     if not sentences:
         sentences.append(_("Drawn at random from proposals outside your interests."))
-    if card.penalty:
+    if card.penalty and not card.reserved:
         sentences.append(_("It comes later because it has been rejected by others."))
     return sentences

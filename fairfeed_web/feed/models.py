@@ -86,6 +86,8 @@ class Card:
     exposure: int
     want: str  # the phrase that matched, if any
     avoid: str
+    reserved: bool = False  # it owes its place to being the least seen, not to its score
+    lifted: bool = False  # it was moved up because few have seen it
 
     @property
     def signal(self) -> str:

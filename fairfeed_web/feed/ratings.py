@@ -62,7 +62,7 @@ def pass_over(citizen: Citizen, proposal_ids: Iterable[int]) -> list[int]:
 
 def _add(rating: Rating, card: Card | None) -> None:
     if card:
-        rating.position, rating.wanted, rating.boosted = card.position, bool(card.want), card.boost > 0
+        rating.position, rating.wanted, rating.boosted = card.position, bool(card.want), card.lifted
     round = rating.citizen.round
     if round.frozen_at is None:
         Round.objects.filter(pk=round.pk, frozen_at=None).update(frozen_at=timezone.now())

@@ -7,6 +7,7 @@ from rest_framework.views import APIView
 from fairfeed_web.core.api import errors
 from fairfeed_web.results import exporting
 from fairfeed_web.results.result import require_closed, result_of
+from fairfeed_web.rounds.models import ShortlistRule
 from fairfeed_web.rounds.phases import find_round
 
 
@@ -21,9 +22,15 @@ class PlaceSerializer(serializers.Serializer):
     rank = serializers.IntegerField()
     shortlisted = serializers.BooleanField()
     tie = serializers.CharField(allow_blank=True, help_text="What settled a tie: supports, lot or nothing.")
+    adjusted = serializers.FloatField(help_text="How well liked in feeds: 1 is typical.")
+    adjusted_low = serializers.FloatField()
+    adjusted_high = serializers.FloatField()
+    feed_views = serializers.IntegerField()
+    feed_supports = serializers.IntegerField()
 
 
 class ShortlistRulesSerializer(serializers.Serializer):
+    shortlist_rule = serializers.ChoiceField(ShortlistRule.choices)
     shortlist_size = serializers.IntegerField()
     reject_cap = serializers.FloatField()
     supports_per_reject = serializers.IntegerField()

@@ -3,22 +3,25 @@
 import hashlib
 from itertools import groupby
 from operator import itemgetter
+from typing import Any
 
 from fairfeed_web.feed.models import Rating
 from fairfeed_web.feed.tallies import COLUMNS
 from fairfeed_web.rounds.models import Round
 
-Ballot = dict[str, list[str]]  # proposals' external ids, under "supports", "neutrals" and "rejects"
+Ballot = dict[str, Any]  # proposals' external ids, under "supports", "neutrals" and "rejects"
 
 
-def ballots_of(round: Round) -> list[Ballot]:
+def ballots_of(round: Round, *, with_feed: bool = False) -> list[Ballot]:
     """Shuffled by a hash of their content, so that the order tells nothing that the ballots themselves do not."""
     ratings = Rating.objects.counted().filter(citizen__round=round).order_by("citizen_id")
-    rows = ratings.values_list("citizen", "proposal__external_id", "value").iterator()
+    rows = ratings.values_list("citizen", "proposal__external_id", "value", "position", "wanted").iterator()
     ballots = []
     for _, hers in groupby(rows, itemgetter(0)):
         ballot: Ballot = {name: [] for name in COLUMNS.values()}
-        for _, external_id, value in sorted(hers):
+        for _, external_id, value, position, wanted in sorted(hers, key=itemgetter(1)):
             ballot[COLUMNS[value]].append(external_id)
+            if with_feed and position is not None:
+                ballot.setdefault("feed", {})[external_id] = position, wanted
         ballots.append(ballot)
     return sorted(ballots, key=lambda ballot: hashlib.sha256(repr(ballot).encode()).digest())

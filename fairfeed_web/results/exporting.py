@@ -12,7 +12,7 @@ from fairfeed_web.results.counting import Place
 from fairfeed_web.results.result import Result
 from fairfeed_web.rounds import files
 from fairfeed_web.rounds.exporting import to_json
-from fairfeed_web.rounds.models import Round
+from fairfeed_web.rounds.models import Round, ShortlistRule
 
 
 class Format(NamedTuple):
@@ -36,7 +36,7 @@ def export(result: Result, format: str, budget: Decimal | None = None) -> bytes:
     if format == "pb":
         return pabulib.write(result, budget)
     if format == "ratings":
-        return _ratings(result).model_dump_json().encode() + b"\n"
+        return _ratings(result).model_dump_json(exclude_unset=True).encode() + b"\n"
     # A spreadsheet has nowhere else for the warnings, and in every row they survive sorting and filtering.
     flags = _flags(result) | {"notices": " ".join(result.notices)}
     header = [*Place._fields, *flags]
@@ -75,11 +75,12 @@ def _flags(result: Result) -> dict[str, Any]:
 
 
 def _rules(round: Round) -> ratings_file.Rules:
-    return ratings_file.Rules.model_validate(round, from_attributes=True)
+    return ratings_file.Rules.model_validate(round, from_attributes=True, strict=False)
 
 
 def _ratings(result: Result) -> ratings_file.RatingsFile:
-    ballots = ballots_of(result.round)
+    # Matches hint at her interests, so they are published only where the recount needs them.
+    ballots = ballots_of(result.round, with_feed=result.round.shortlist_rule == ShortlistRule.ADJUSTED)
     # A rating of a withdrawn proposal still counts for its ballot's gate, so that proposal is listed too.
     rated = {number for ballot in ballots for numbers in ballot.values() for number in numbers}
     proposals = result.round.proposals.order_by("pk").values("external_id", "title", "eligible")

@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
@@ -17,6 +17,7 @@ class Part(BaseModel):
 
 
 class Rules(Part):
+    shortlist_rule: Literal["net", "adjusted"] = "net"
     shortlist_size: int = Field(ge=1)
     reject_cap: float = Field(ge=0, le=1)
     supports_per_reject: int = Field(ge=1)
@@ -34,6 +35,8 @@ class Ballot(Part):
     supports: list[str] = Field(fail_fast=True)
     neutrals: list[str] = Field(fail_fast=True)
     rejects: list[str] = Field(fail_fast=True)
+    # Only under the adjusted rule: for each rating given in her feed, its position and whether it matched a want.
+    feed: dict[str, tuple[Annotated[int, Field(ge=0, le=10**9)], bool]] = {}
 
 
 class RatingsFile(Part):
@@ -56,6 +59,10 @@ class RatingsFile(Part):
             subject = f"ballot {ballot.number} rates proposal"
             if unknown := _distinct(ballot.supports + ballot.neutrals + ballot.rejects, subject) - known:
                 raise ValueError(f"{subject} {min(unknown)!r}, which is not listed")
+            if unrated := ballot.feed.keys() - {*ballot.supports, *ballot.neutrals, *ballot.rejects}:
+                raise ValueError(
+                    f"ballot {ballot.number} has a position for {min(unrated)!r}, which it does not rate"
+                )
         return self
 
 

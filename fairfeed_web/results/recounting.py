@@ -28,7 +28,20 @@ def recount(file: RatingsFile) -> Recount:
 
     titles = {proposal.external_id: proposal.title for proposal in file.proposals if proposal.eligible}
     entries = [counting.Entry(n, title, supports[n], neutrals[n], rejects[n]) for n, title in titles.items()]
-    ranking = counting.rank(entries, size=rules.shortlist_size, cap=rules.reject_cap, seed=rules.lot_seed)
+    feed = (
+        (number, position, wanted, 1, int(number in supported))
+        for ballot in file.ballots
+        for supported in [set(ballot.supports)]
+        for number, (position, wanted) in ballot.feed.items()
+    )
+    ranking = counting.rank(
+        entries,
+        size=rules.shortlist_size,
+        cap=rules.reject_cap,
+        seed=rules.lot_seed,
+        rule=rules.shortlist_rule,
+        feed=feed,
+    )
 
     pairs = zip_longest(file.shortlist, [place.external_id for place in ranking.shortlist])
     differences += [

@@ -1,13 +1,18 @@
 """A round's result: the one source of its pages, its API and its files."""
 
+import hashlib
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
+from django.core.cache import cache
 from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum
 from django.utils.translation import gettext as _
 
 from fairfeed_web.citizens.models import Citizen
+from fairfeed_web.citizens.settling import settle
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.feed.models import Rating, Tally
+from fairfeed_web.feed.models import Rating, Tally, Value
 from fairfeed_web.feed.tallies import Counts
 from fairfeed_web.results import counting
 from fairfeed_web.rounds.models import Access, Phase, Round
@@ -46,14 +51,45 @@ class Result:
 
 
 def result_of(round: Round) -> Result:
-    closed = round.phase == Phase.CLOSED
+    if round.phase != Phase.CLOSED:
+        return _count(round, totals_of(round), closed=False)
+    settle(round)
+    # A closed round's result is public, and changes only if staff edit it or revoke a code.
     totals = totals_of(round)
+    state = (
+        round.pk,
+        round.revision,
+        round.closes_at,
+        [getattr(round, name) for name in Round.RULES],
+        sorted(totals.items()),
+    )
+    key = hashlib.sha256(repr(state).encode()).hexdigest()
+    if (found := cache.get(key)) is None:
+        result = _count(round, totals, closed=True)
+        cache.set(key, found := (result.turnout, result.ranking))
+    return Result(round, True, *found)
+
+
+def _count(round: Round, totals: dict[int, Counts], *, closed: bool) -> Result:
     entries = [
         counting.Entry(external_id, title, *totals.get(pk, Counts()))
         for pk, external_id, title in round.proposals.eligible().values_list("pk", "external_id", "title")
     ]
-    ranking = counting.rank(entries, size=round.shortlist_size, cap=round.reject_cap, seed=round.lot_seed)
+    ranking = counting.rank(
+        entries,
+        size=round.shortlist_size,
+        cap=round.reject_cap,
+        seed=round.lot_seed,
+        rule=round.shortlist_rule,
+        feed=_feed_rows(round),
+    )
     return Result(round, closed, turnout_of(round), ranking)
+
+
+def _feed_rows(round: Round) -> Iterable[Any]:
+    in_feeds = Rating.objects.counted().filter(citizen__round=round).exclude(position=None)
+    groups = in_feeds.values_list("proposal__external_id", "position", "wanted")
+    return groups.annotate(views=Count("pk"), supports=Count("pk", filter=Q(value=Value.SUPPORT)))
 
 
 def require_closed(round: Round) -> None:

@@ -6,7 +6,9 @@ from fairfeed_web.results import exporting
 from fairfeed_web.results.evenness import evenness_of
 from fairfeed_web.results.forms import read_budget
 from fairfeed_web.results.result import result_of, turnout_of
-from fairfeed_web.rounds.models import Phase
+from fairfeed_web.rounds.models import Phase, ShortlistRule
+from ranking import slots
+from ranking.feeds import REJECT_PRIOR
 
 PAGE_SIZE = 50
 
@@ -17,17 +19,21 @@ def results(visit: Visit) -> HttpResponse:
     if round.phase != Phase.CLOSED:
         return _not_yet(visit)
     result = result_of(round)
-    shortlist = result.ranking.shortlist
-    page = Paginator(result.ranking.places[len(shortlist) :], PAGE_SIZE).get_page(query.get("page"))
-    shown = [*shortlist, *page] if page.number == 1 else list(page)
+    view = query["view"] if query.get("view") in ShortlistRule.values else round.shortlist_rule
+    places = result.ranking.ordered_by(view)
+    top = places[: round.shortlist_size]
+    page = Paginator(places[len(top) :], PAGE_SIZE).get_page(query.get("page"))
+    shown = [*top, *page] if page.number == 1 else list(page)
     listed = round.proposals.filter(external_id__in=[place.external_id for place in shown])
     ids = dict(listed.values_list("external_id", "pk"))
     rows = [(place, ids[place.external_id]) for place in shown]
     withdrawn = round.proposals.exclude(withdrawn_at=None).select_related("duplicate_of").order_by("pk")
     context = {
         "result": result,
-        "shortlist": [(place, pk) for place, pk in rows if place.shortlisted],
-        "rest": [(place, pk) for place, pk in rows if not place.shortlisted],
+        "view": view,
+        "decides": view == round.shortlist_rule,
+        "top": [(place, pk) for place, pk in rows if place.rank <= len(top)],
+        "rest": [(place, pk) for place, pk in rows if place.rank > len(top)],
         "page": page,
         "withdrawn": Paginator(withdrawn, PAGE_SIZE).get_page(query.get("withdrawn")),
         "ratings_file": exporting.file_name(round, "ratings"),
@@ -51,8 +57,14 @@ def how(visit: Visit) -> HttpResponse:
     round = visit.round
     cohorts = list(round.cohorts.values_list("name", "feed_rule"))
     context = {
-        "is_study": sum(bool(name) for name, _ in cohorts) > 1,
-        "rules": sorted({rule or round.feed_rule for _, rule in cohorts} or {round.feed_rule}),
+        "is_study": any(name for name, _ in cohorts),
+        "rules": sorted({round.feed_rule, *(rule for _, rule in cohorts if rule)}),
+        "floor_rule": {
+            "prior": REJECT_PRIOR,
+            "every": slots.EVERY,
+            "margin": slots.MARGIN,
+            "patience": slots.PATIENCE,
+        },
         "cap_percent": round.reject_cap * 100,
         "turnout": turnout_of(round),
         "seen": evenness_of(round),

@@ -24,9 +24,10 @@ class Cell:
 
     @property
     def gap(self) -> str:
-        if not (self.difference and (interval := self.difference.interval())):
+        if self.difference is None or self.difference.error is None:
             return ""
-        return f"{self._number(self.difference.value, '+')} ({self._range(interval, '+')})"
+        interval = self._range(self.difference.interval(), "+")
+        return self._number(self.difference.value, "+") + (f" ({interval})" if interval else "")
 
     def _range(self, interval: tuple[float, float] | None, sign: str = "") -> str:
         return " to ".join(self._number(end, sign) for end in interval or ())

@@ -19,7 +19,7 @@ class Estimate(NamedTuple):
     freedom: float
 
     def interval(self, low: float = -math.inf, high: float = math.inf) -> tuple[float, float] | None:
-        if self.error is None:
+        if not self.error:  # where all gave the same, the data say nothing of the spread
             return None
         half = float(stdtrit(self.freedom, 0.975)) * self.error
         return max(self.value - half, low), min(self.value + half, high)
@@ -44,7 +44,7 @@ def ratio(pairs: Sequence[tuple[float, float]]) -> Estimate | None:
     if count < FEWEST:
         return Estimate(value, None, count, 0)
     error = np.std(parts - value * wholes, ddof=1) / wholes.mean() / math.sqrt(count)
-    return Estimate(value, float(error), count, count - 1)
+    return Estimate(value, round(float(error), 12), count, count - 1)
 
 
 def of_exposure(

@@ -50,10 +50,13 @@ def test_json_has_the_promised_keys_best_first_and_warns_while_open(voted, run):
     out, err = run("export_results", "--round", "town", "--format", "json")
     document = json.loads(out)
     assert (document["verified"], document["citizens"]) == (False, 4)
-    assert document["proposals"][2] == {
-        **{"external_id": "1", "title": "Bike lane 1", "supports": 3, "neutrals": 0, "rejects": 1},
-        **{"exposure": 4, "net": 2, "rank": 3, "shortlisted": False, "tie": ""},
-    }
+    assert (
+        document["proposals"][2].items()
+        >= {
+            **{"external_id": "1", "title": "Bike lane 1", "supports": 3, "neutrals": 0, "rejects": 1},
+            **{"exposure": 4, "net": 2, "rank": 3, "shortlisted": False, "tie": ""},
+        }.items()
+    )
     assert [row["external_id"] for row in document["proposals"] if row["shortlisted"]] == ["0", "2"]
     assert "has not closed" in err
 

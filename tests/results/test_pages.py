@@ -83,15 +83,16 @@ def test_every_feed_rule_has_its_own_description(round, client):
     for rule in Rule.values:
         change(round, feed_rule=rule)
         descriptions.add(
-            re.search(r"What you see first</h2>(.*?)</(p|li)>", how(client), re.DOTALL)[1].strip()
+            re.search(r"What you see first</h2>(.*?)(</ul>|</p>)", how(client), re.DOTALL)[1].strip()
         )
     assert len(descriptions) == len(Rule)
     assert not any("do not change this order" in text for text in descriptions)
 
 
 def test_a_study_is_disclosed_with_each_rule_in_use(round, client):
-    round.cohorts.create(name="a", feed_rule="newest")
     assert "A study is running" not in how(client)
+    round.cohorts.create(name="a", feed_rule="newest")
+    assert "A study is running" in how(client)
     round.cohorts.create(name="b", feed_rule="most_voted")
     text = how(client)
     for expected in ["A study is running", "newest proposals come first", "most supports so far"]:

@@ -16,7 +16,8 @@ from fairfeed_web.core import pictures
 from fairfeed_web.rounds import uploads
 from fairfeed_web.rounds.admin import tools
 from fairfeed_web.rounds.admin.logged import LoggedAdmin
-from fairfeed_web.rounds.models import Access, Round, Topic
+from fairfeed_web.rounds.admin.trade_offs import rule_field
+from fairfeed_web.rounds.models import Access, Round, Rule, ShortlistRule, Topic
 from fairfeed_web.rounds.templatetags.rounds import moment
 
 DATES = ("opens_at", "closes_at")
@@ -131,8 +132,15 @@ class RoundAdmin(LoggedAdmin):
             return redirect(request.path)
         return super().delete_view(request, object_id, extra_context)
 
+    def formfield_for_choice_field(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
+        if db_field.name == "feed_rule":
+            return rule_field(Rule, "The figures are from a simulation of 459 proposals and 7,134 citizens.")
+        if db_field.name == "shortlist_rule":
+            return rule_field(ShortlistRule, "The results page shows both. This one decides.")
+        return super().formfield_for_choice_field(db_field, request, **options)
+
     def get_readonly_fields(self, request: HttpRequest, obj: Round | None = None) -> tuple[str, ...]:
-        return Round.RULES if obj and obj.frozen_at else ()
+        return obj.frozen_rules if obj else ()
 
     def save_model(self, request: HttpRequest, obj: Round, form: forms.ModelForm, change: bool) -> None:
         # Only the form's fields: a rating or an import may have written the others meanwhile.

@@ -50,10 +50,16 @@ class Rule(models.TextChoices):
     """The members of `ranking.feeds.FeedRule`, as staff see them."""
 
     FAIRFEED = "fairfeed", "FairFeed"
+    FAIRFEED_FLOOR = "fairfeed_floor", "FairFeed with a floor"
     RANDOM = "random", "Random"
     NEWEST = "newest", "Newest first"
     MOST_COMMENTED = "most_commented", "Most commented first"
     MOST_VOTED = "most_voted", "Most supported first"
+
+
+class ShortlistRule(models.TextChoices):
+    NET = "net", "Net support"
+    ADJUSTED = "adjusted", "Well liked by those who saw it"
 
 
 class Phase(StrEnum):
@@ -83,6 +89,7 @@ class Round(models.Model):
         "boost_weight",
         "reject_weight",
         "supports_per_reject",
+        "shortlist_rule",
         "shortlist_size",
         "reject_cap",
     )
@@ -115,16 +122,17 @@ class Round(models.Model):
     boost_weight = models.FloatField(
         default=PAPER.boost,
         validators=between(0, 10),
-        help_text="Added for a proposal that was seen less than half as often as the average.",
+        help_text="The most that being little seen can add to a score.",
     )
     reject_weight = models.FloatField(
         default=PAPER.reject,
         validators=between(0, 10),
-        help_text="The most that rejects can take off a score.",
+        help_text="How far rejects move a proposal back.",
     )
     supports_per_reject = models.PositiveSmallIntegerField(
         default=gate.SUPPORTS_PER_REJECT, validators=between(1, 10)
     )
+    shortlist_rule = models.CharField(max_length=10, choices=ShortlistRule, default=ShortlistRule.NET)
     shortlist_size = models.PositiveSmallIntegerField(default=shortlist.SIZE, validators=between(1, 1000))
     reject_cap = models.FloatField(
         default=shortlist.REJECT_CAP,
@@ -135,6 +143,9 @@ class Round(models.Model):
         default=new_seed, editable=False, help_text="Settles ties in the result."
     )
     frozen_at = models.DateTimeField(null=True, editable=False, help_text="When the first rating was saved.")
+    settled_for = models.DateTimeField(
+        null=True, editable=False, help_text="The closing time up to which no rating is still being saved."
+    )
 
     publish_ratings = models.BooleanField(
         default=False,
@@ -183,13 +194,19 @@ class Round(models.Model):
         return reverse("round", args=[self.slug])
 
     def clean(self) -> None:
-        stored = Round.objects.filter(pk=self.pk, frozen_at__isnull=False).first()
-        if stored and self.phase == Phase.DRAFT:
+        if (stored := Round.objects.filter(pk=self.pk).first()) is None:
+            return
+        if stored.frozen_at and self.phase == Phase.DRAFT:
             raise ValidationError("Citizens have begun rating, so the opening time must stay in the past.")
-        if stored and (
-            changed := [name for name in self.RULES if getattr(stored, name) != getattr(self, name)]
-        ):
-            raise ValidationError(f"Citizens have begun rating, so these are frozen: {', '.join(changed)}.")
+        if changed := [name for name in stored.frozen_rules if getattr(stored, name) != getattr(self, name)]:
+            since = "Citizens have begun rating" if stored.frozen_at else "The round has opened"
+            raise ValidationError(f"{since}, so these are frozen: {', '.join(changed)}.")
+
+    @property
+    def frozen_rules(self) -> tuple[str, ...]:
+        if self.frozen_at:
+            return self.RULES
+        return () if self.phase == Phase.DRAFT else ("shortlist_rule",)
 
     def phase_at(self, moment: datetime) -> Phase:
         if self.opens_at is None or moment < self.opens_at:

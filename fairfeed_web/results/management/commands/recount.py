@@ -26,9 +26,9 @@ class Command(SiteCommand):
             raise CommandError(f"Cannot read {path}: {error.strerror}.") from error
         ranking, differences = recount(file)
 
-        self.stdout.write("rank\tnet\tid\ttitle")
+        self.stdout.write(f"rank\t{ranking.rule}\tid\ttitle")
         for place in ranking.shortlist:
-            cells = place.rank, place.net, place.external_id, place.title
+            cells = place.rank, getattr(place, ranking.rule), place.external_id, place.title
             self.stdout.write("\t".join(one_line(str(cell)) for cell in cells))
         for notice in file.notices:
             self.note(f"Warning: {one_line(notice)}")

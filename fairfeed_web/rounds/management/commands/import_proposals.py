@@ -9,7 +9,7 @@ from tqdm import tqdm
 from fairfeed_web.core.commands import SiteCommand
 from fairfeed_web.rounds import importing, log
 from fairfeed_web.rounds.commands import index_now, read_file
-from fairfeed_web.rounds.models import Access, Phase, Round, Rule
+from fairfeed_web.rounds.models import Access, Phase, Round, Rule, ShortlistRule
 
 
 def column(choice: str) -> tuple[str, str]:
@@ -30,6 +30,7 @@ class Command(SiteCommand):
         parser.add_argument("--open", action="store_true", help="open the round now")
         parser.add_argument("--access", choices=Access.values, help="default for a new round: guest")
         parser.add_argument("--feed", choices=Rule.values, help="default for a new round: fairfeed")
+        parser.add_argument("--shortlist", choices=ShortlistRule.values, help="default for a new round: net")
         parser.add_argument("--language", metavar="xx", help="of the proposals; default: found in the file")
         parser.add_argument(
             "--column", type=column, nargs="+", action="extend", default=[], metavar="FIELD=HEADER"
@@ -60,6 +61,7 @@ class Command(SiteCommand):
                 open_now=options["open"],
                 access=options["access"],
                 feed_rule=options["feed"],
+                shortlist_rule=options["shortlist"],
                 language=options["language"],
             )
             progress = partial(tqdm, desc="Importing", unit=" proposals", disable=None, leave=False)

@@ -1,0 +1,18 @@
+"""The end of a round, exactly: a rating that was accepted in its last moment is in the first count."""
+
+from django.db import transaction
+
+from fairfeed_web.rounds.models import Round
+
+
+def settle(round: Round) -> None:
+    """Wait for the ratings of a closed round that are still being saved.
+
+    A rating locks its citizen and only then looks at the closing time. So once each lock has been ours, every
+    rating that found the round open is stored, and every later one is refused.
+    """
+    if round.closes_at and round.settled_for != round.closes_at:
+        with transaction.atomic():
+            list(round.citizens.select_for_update(no_key=True).order_by("pk").values_list("pk"))
+        Round.objects.filter(pk=round.pk).update(settled_for=round.closes_at)
+        round.settled_for = round.closes_at
