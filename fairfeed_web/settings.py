@@ -15,7 +15,16 @@ ALLOWED_HOSTS = [*env.items("FAIRFEED_HOSTS"), "localhost", "127.0.0.1", "[::1]"
 DATABASES = {"default": env.database(DATA_DIR)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-PROXIES = int(env.number("FAIRFEED_PROXIES", 0))  # reverse proxies in front of the site
+HTTPS = env.switch("FAIRFEED_HTTPS", False)
+PROXIES = int(env.number("FAIRFEED_PROXIES", HTTPS))  # reverse proxies in front; HTTPS needs one
+SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if PROXIES else None
+SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = LANGUAGE_COOKIE_SECURE = HTTPS
+SECURE_REDIRECT_EXEMPT = ["^healthz$"]
+SECURE_HSTS_SECONDS = 365 * 24 * 3600 if HTTPS else 0
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = HTTPS
+CSRF_COOKIE_HTTPONLY = True
+SESSION_COOKIE_AGE = 12 * 3600  # staff only
+
 RATE_LIMITS = env.switch("FAIRFEED_RATE_LIMITS", True)
 JOINS_PER_HOUR = int(env.number("FAIRFEED_JOINS_PER_HOUR", 3000))  # from one address: room for a large school
 
@@ -51,6 +60,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "fairfeed_web.core.middleware.content_security_policy",
+    "fairfeed_web.core.middleware.limit_uploads",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "fairfeed_web.core.languages.middleware",
     "django.middleware.common.CommonMiddleware",
@@ -101,6 +111,7 @@ WHITENOISE_USE_FINDERS = (
 MEDIA_ROOT = DATA_DIR / "uploads"
 MEDIA_URL = "/media/"
 DATA_UPLOAD_MAX_MEMORY_SIZE = 1_000_000
+STAFF_UPLOAD_MAX_SIZE = 100_000_000  # above each form's own limit, which has the better message
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [],
@@ -128,6 +139,7 @@ CELERY_BROKER_TRANSPORT_OPTIONS = env.broker_options(DATA_DIR)
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_TASK_QUEUES: dict[str, dict] = {
     "celery": {},
@@ -144,7 +156,12 @@ CELERY_BEAT_SCHEDULE = {
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "formatters": {
+        "plain": {
+            "class": "fairfeed_web.core.logs.Formatter",
+            "format": "%(asctime)s %(levelname)s %(name)s: %(message)s",
+        }
+    },
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {"django": {"level": "WARNING"}, "django.request": {"level": "ERROR"}},

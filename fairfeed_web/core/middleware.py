@@ -1,5 +1,8 @@
+import logging
 from collections.abc import Callable
 
+from django.conf import settings
+from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse
 from django.utils.deprecation import MiddlewareMixin
 
@@ -7,6 +10,8 @@ from fairfeed_web.core import views
 from fairfeed_web.core.errors import Refusal
 
 Handler = Callable[[HttpRequest], HttpResponse]
+
+logger = logging.getLogger(__name__)
 
 POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
@@ -25,8 +30,25 @@ def content_security_policy(handle: Handler) -> Handler:
     return add_header
 
 
+def limit_uploads(handle: Handler) -> Handler:
+    """Django would write an upload of any size to disk before a view could refuse it."""
+
+    def check(request: HttpRequest) -> HttpResponse:
+        for_staff = request.path.startswith(("/admin/", "/lab/"))
+        limit = settings.STAFF_UPLOAD_MAX_SIZE if for_staff else settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+        length = request.META.get("CONTENT_LENGTH", "")
+        if request.content_type == "multipart/form-data" and str(length).isdecimal() and int(length) > limit:
+            return views.too_large(request, limit)
+        return handle(request)
+
+    return check
+
+
 class ErrorPages(MiddlewareMixin):
     """Answers for the errors that any view may meet."""
 
     def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
+        if isinstance(exception, OperationalError | InterfaceError):
+            logger.error("The database cannot be used: %s", exception)
+            return views.unavailable(request)
         return views.refused(request, exception) if isinstance(exception, Refusal) else None

@@ -58,3 +58,17 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 def server_error(request: HttpRequest) -> HttpResponse:
     detail = _("The fault is ours. Your earlier ratings are saved. Please try again in a moment.")
     return error(request, 500, "server_error", _("Something went wrong"), detail)
+
+
+def too_large(request: HttpRequest, limit: int) -> HttpResponse:
+    detail = _("An upload here can have at most %(size)s MB.") % {"size": limit // 1_000_000}
+    return error(request, 413, "too_large", _("That did not work"), detail)
+
+
+def unavailable(request: HttpRequest) -> HttpResponse:
+    detail = _(
+        "The database cannot be reached just now. Your earlier ratings are saved. Please try again in a moment."
+    )
+    response = error(request, 503, "unavailable", _("Back in a moment"), detail)
+    response["Retry-After"] = "5"
+    return response

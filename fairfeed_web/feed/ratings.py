@@ -27,7 +27,7 @@ def rate(citizen: Citizen, proposal_id: int, value: int, reason: str = "") -> Al
     round = citizen.round
     _require_eligible(round, proposal_id)
     citizen.lock()
-    require_open(round)
+    _require_still_open(round)
 
     values = dict(citizen.ratings.values_list("proposal", "value"))
     allowance = Allowance.counting((values | {proposal_id: value}).values(), round.supports_per_reject)
@@ -47,7 +47,7 @@ def rate(citizen: Citizen, proposal_id: int, value: int, reason: str = "") -> Al
 def pass_over(citizen: Citizen, proposal_ids: Iterable[int]) -> list[int]:
     """Count cards that she saw and moved past as neutral. Returns those that were hers and still unrated."""
     citizen.lock()
-    require_open(citizen.round)
+    _require_still_open(citizen.round)
     cards = batches.served_cards(citizen)
     rated = citizen.ratings.values_list("proposal", flat=True)
     # In order of id, so that two citizens never wait for each other's tallies.
@@ -68,6 +68,12 @@ def _add(rating: Rating, card: Card | None) -> None:
         Round.objects.filter(pk=round.pk, frozen_at=None).update(frozen_at=timezone.now())
     rating.save()
     tallies.move(rating.citizen.cohort_id, rating.proposal_id, None, rating.value)
+
+
+def _require_still_open(round: Round) -> None:
+    """Read anew, after her lock was taken: `citizens.settling` relies on that order."""
+    round.refresh_from_db(fields=["closes_at"])
+    require_open(round)
 
 
 def _require_eligible(round: Round, proposal_id: int) -> None:

@@ -52,7 +52,7 @@ class InterpretView(SignalsAPIView):
     @extend_schema(
         operation_id="interpret",
         request=TextSerializer,
-        responses={200: ReadingSerializer, **errors(400, 401, 404, 409, 415)},
+        responses={200: ReadingSerializer, **errors(400, 401, 404, 409, 415, 429)},
     )
     def post(self, request: Request, slug: str) -> Response:
         """Read her own words into signals. Nothing is confirmed: PUT the ones she agrees with to `interests/`."""
@@ -69,7 +69,7 @@ class InterestsView(SignalsAPIView):
     @extend_schema(
         operation_id="confirm_interests",
         request=InterestsSerializer,
-        responses={200: InterestsSerializer, **errors(400, 401, 404, 409, 415)},
+        responses={200: InterestsSerializer, **errors(400, 401, 404, 409, 415, 429)},
     )
     def put(self, request: Request, slug: str) -> Response:
         """Replace her signals. New signals discard what is left of the current batch."""

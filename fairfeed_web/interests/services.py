@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import asdict, replace
+from datetime import timedelta
 from typing import Any
 
 from django import dispatch
@@ -9,12 +10,17 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from fairfeed_web.citizens.models import Citizen
+from fairfeed_web.core import throttles
 from fairfeed_web.core.errors import Refusal
+from fairfeed_web.core.limits import Limit
 from fairfeed_web.core.text import one_line
 from fairfeed_web.interests import matching, models, reading
 from fairfeed_web.interests.models import Statement
 from fairfeed_web.rounds.phases import require_open
 from onboarding.signals import MAX_SIGNALS, Signal, Stance, printable
+
+# Each new phrase is embedded, which takes the processor from everybody else.
+EDITS = Limit("signal-edits", 120, timedelta(minutes=10))
 
 first_confirmed = dispatch.Signal()  # sent with `citizen`, who is locked, and her `signals`
 
@@ -42,6 +48,7 @@ def interpret(citizen: Citizen, text: str, topics: list[str] | None = None) -> r
     `topics` are the ones that she tapped, or None where she was offered none.
     """
     require_open(citizen.round)
+    throttles.spend(EDITS, citizen.pk)
     text = printable(text).strip()
     result = reading.read(citizen, text)  # may take seconds, so no lock is held yet
     offered = [] if topics is None else list(citizen.round.topics.values_list("name", flat=True))
@@ -71,6 +78,7 @@ def put_in_draft(citizen: Citizen, phrase: str, stance: Stance) -> None:
         flipped = [replace(s, stance=stance) if _key(s.phrase) == _key(phrase) else s for s in signals]
         return [*flipped, Signal(phrase, stance)]
 
+    throttles.spend(EDITS, citizen.pk)
     _edit_draft(citizen, put)
 
 
@@ -87,6 +95,7 @@ def discard_draft(citizen: Citizen) -> None:
 def confirm(citizen: Citizen, signals: Iterable[Signal]) -> list[Signal]:
     """Make these her signals. If they are new, the rest of her current batch of cards is discarded."""
     require_open(citizen.round)
+    throttles.spend(EDITS, citizen.pk)
     chosen = _within_limit(_distinct(signals))
     matching.prepare(citizen.round, chosen)
     counts = [len(matching.matches(citizen.round, signal)) for signal in chosen]

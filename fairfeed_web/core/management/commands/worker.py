@@ -10,6 +10,7 @@ from django.db import connections
 
 from fairfeed_web.celery import app
 from fairfeed_web.core.commands import SiteCommand
+from fairfeed_web.core.heartbeat import Heartbeat
 
 
 class Command(SiteCommand):
@@ -26,6 +27,7 @@ class Command(SiteCommand):
         if verbosity == 0:
             warnings.simplefilter("ignore", SecurityWarning)  # about root; it would bury the demo's addresses
         connections.close_all()
+        app.steps["worker"].add(Heartbeat)
         # Each worker has its own clock for the periodic tasks, which may safely run twice. So none is special.
         app.start(
             [
