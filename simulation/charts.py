@@ -28,21 +28,33 @@ CHARTS = {
         "best_ten_feed_views": "Feed views of each of the ten best",
     },
 }
+ATTACK_CHART = {
+    "identities_needed": "Identities needed, up to the cap",
+    "goal_reached": "Share of runs that reach the goal",
+}
+REPLAY_CHART = {
+    "supports_found": "Share of real supports found",
+    "top_agreement": "Agreement with the real top",
+}
 
 
 def charts(scenario: Scenario, summary: Mapping[str, Any]) -> list[ReportFile]:
-    if scenario.sweep:
-        return [_along_sweep(name, scenario, summary) for name in CHARTS]
-    return [_by_policy(name, summary) for name in CHARTS]
+    """Those whose metrics the scenario measures."""
+    footnote = " ".join([summary["intervals"], *summary["notes"]])
+    return [
+        _along_sweep(name, titles, footnote, scenario, summary)
+        if scenario.sweep
+        else _by_policy(name, titles, footnote, summary)
+        for name, titles in {"attack": ATTACK_CHART, "replay": REPLAY_CHART, **CHARTS}.items()
+        if titles.keys() <= set(scenario.metrics)
+    ]
 
 
-def _by_policy(name: str, summary: Mapping[str, Any]) -> ReportFile:
+def _by_policy(name: str, titles: Mapping[str, str], footnote: str, summary: Mapping[str, Any]) -> ReportFile:
     policies = summary["policies"]
-    figure, column = drawing.panels(
-        len(CHARTS[name]), drawing.bars_height(len(policies)), summary["intervals"]
-    )
+    figure, column = drawing.panels(len(titles), drawing.bars_height(len(policies)), footnote)
     sentences = []
-    for axes, (metric, title) in zip(column, CHARTS[name].items(), strict=True):
+    for axes, (metric, title) in zip(column, titles.items(), strict=True):
         estimates = {policy["name"]: policy["metrics"][metric] for policy in policies}
         drawing.bars(axes, title, estimates)
         means = ", ".join(f"{policy} {cell(each | {'low': None})}" for policy, each in estimates.items())
@@ -50,7 +62,9 @@ def _by_policy(name: str, summary: Mapping[str, Any]) -> ReportFile:
     return drawing.png(name, " ".join(sentences), figure)
 
 
-def _along_sweep(name: str, scenario: Scenario, summary: Mapping[str, Any]) -> ReportFile:
+def _along_sweep(
+    name: str, titles: Mapping[str, str], footnote: str, scenario: Scenario, summary: Mapping[str, Any]
+) -> ReportFile:
     sweep = scenario.sweep
     along = max(
         sweep, key=lambda key: (len(sweep[key]) > 1, not isinstance(sweep[key][0], str), len(sweep[key]))
@@ -63,13 +77,13 @@ def _along_sweep(name: str, scenario: Scenario, summary: Mapping[str, Any]) -> R
     room = len(drawing.COLOURS)
     shown = list(series)[:room]
     left_out = f" The first {room} of {len(series)} lines; the table has all." if len(series) > room else ""
-    figure, column = drawing.panels(len(CHARTS[name]), 2.7, summary["intervals"] + left_out)
-    for axes, (metric, title) in zip(column, CHARTS[name].items(), strict=True):
+    figure, column = drawing.panels(len(titles), 2.7, footnote + left_out)
+    for axes, (metric, title) in zip(column, titles.items(), strict=True):
         estimates = {line: [metrics[metric] for metrics in series[line]] for line in shown}
         drawing.lines(axes, title, sorted(sweep[along]), estimates)
         axes.set_xlabel(label(along), size=10.5, color=drawing.MUTED)
     drawing.legend(figure, column[0], shown)
-    first, second = CHARTS[name].values()
+    first, second = titles.values()
     return drawing.png(
         name, f"{first}, and {second.lower()}, by {label(along).lower()} for each policy.", figure
     )

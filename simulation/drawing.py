@@ -27,9 +27,11 @@ class ReportFile(NamedTuple):
 
 
 def panels(count: int, height: float, footnote: str) -> tuple[Figure, list[Axes]]:
-    figure = Figure(figsize=(INCHES_WIDE, count * height + 0.4), dpi=180, layout="constrained")
+    footnote = textwrap.fill(footnote, 66)
+    margin = 0.4 + 0.15 * max(footnote.count("\n") - 1, 0)
+    figure = Figure(figsize=(INCHES_WIDE, count * height + margin), dpi=180, layout="constrained")
     figure.get_layout_engine().set(h_pad=0.1, w_pad=0.12)  # type: ignore[union-attr, call-arg]
-    figure.supxlabel(textwrap.fill(footnote, 66), x=0.025, ha="left", size=9, color=MUTED, parse_math=False)
+    figure.supxlabel(footnote, x=0.025, ha="left", size=9, color=MUTED, parse_math=False)
     column = list(figure.subplots(count, squeeze=False)[:, 0])
     for axes in column:
         axes.spines[["top", "right", "left"]].set_visible(False)

@@ -59,6 +59,29 @@ METRICS: dict[str, Metric] = {
         "Ten best shortlisted", "How many of the ten proposals of highest quality are shortlisted."
     ),
 }
+ATTACK_METRICS = {
+    "identities_needed": Metric(
+        "Identities needed",
+        "The fewest attackers who reach their goal. A search that fails counts as its cap.",
+    ),
+    "goal_reached": Metric("Goal reached", "Runs in which the attackers reach their goal.", True),
+}
+REPLAY_METRICS = {
+    "supports_found": Metric(
+        "Supports found", "Real approvals, beyond each voter's entry, that came up in her feed.", True
+    ),
+    "top_agreement": Metric(
+        "Agreement with the real top",
+        "Shortlisted proposals that are in the real top 20, or top of that size.",
+        True,
+    ),
+}
+ALL_METRICS = ATTACK_METRICS | REPLAY_METRICS | METRICS
+REPLAYED = (  # all that can be measured without knowing quality
+    *REPLAY_METRICS,
+    *("cards_browsed", "on_topic_cards", "on_topic_share", "cross_cutting_votes", "any_cross_cutting"),
+    *("coverage", "mean_exposure", "median_exposure", "exposure_gini"),
+)
 
 
 def measure(pool: Pool, outcome: "Outcome", rules: Rules) -> dict[str, float]:

@@ -4,7 +4,7 @@ Field names are unique across `Population`, `Behaviour` and `Rules`, because a s
 by side. The web server validates with this module, so it must not import the compiled engine.
 """
 
-from typing import Annotated, Any, Literal, Self, TypeAlias
+from typing import Annotated, Any, ClassVar, Literal, Self, TypeAlias
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
@@ -17,13 +17,14 @@ MAX_CITIZENS = 1_000_000
 MAX_TOPICS = 500
 MAX_CARDS = 500
 MAX_SIGNALS = 10
+MAX_IDENTITIES = 10_000
 RATE_STEPS = 10  # halvings in the search for a reject rate
 FEEDS = tuple(rule.name.lower() for rule in FeedRule)
 FUNDED_VOTES = (1329, 1303, 1197, 1189, 1088, 1052, 1016, 996, 977, 966)  # MünchenBudget 2025
 PAPER_WEIGHTS = Weights()
 
 
-def whole(default: int, low: int, high: int, description: str) -> Any:
+def whole(default: int | None, low: int, high: int, description: str) -> Any:
     return Field(default, ge=low, le=high, strict=True, description=description)
 
 
@@ -125,16 +126,65 @@ class CommentFlood(Parameters):
     targets: int = whole(5, 1, MAX_PROPOSALS, "How many of the weakest proposals get them.")
 
 
-class EarlyRejects(Parameters):
+class Campaign(Parameters):
+    """People who take part as citizens do, with a common goal."""
+
+    aims_at_shortlist: ClassVar[bool] = False
+
+    identities: int = whole(3, 0, MAX_IDENTITIES, "People who each cast the same ratings.")
+    search_up_to: int | None = whole(
+        None, 1, MAX_IDENTITIES, "In place of identities: find the fewest that reach the goal, up to this."
+    )
+    after: float = number(0.0, 0, 1, "The share of the citizens who come before them.")
+    route: Literal["link", "feed"] | None = Field(
+        None, description="Where they rate. Unset: in the feed only to move an adjusted shortlist."
+    )
+
+
+class Burying(Campaign):
+    """The goal is to take feed views from the best proposals."""
+
+    targets: int = whole(10, 1, MAX_PROPOSALS, "How many of the best proposals they rate.")
+    loss: float = number(0.5, 0.01, 1, "The share of the targets' feed views that they mean to take.")
+
+
+class EarlyRejects(Burying):
     """A few people reject the best proposals as the round opens, or later."""
 
     kind: Literal["early_rejects"] = "early_rejects"
-    identities: int = whole(3, 0, 10_000, "People who each reject every target.")
-    targets: int = whole(10, 1, MAX_PROPOSALS, "How many of the best proposals they reject.")
-    after: float = number(0.0, 0, 1, "The share of the citizens who come before them.")
 
 
-Attack: TypeAlias = Annotated[CommentFlood | EarlyRejects, Field(discriminator="kind")]
+class NeutralRatings(Burying):
+    """Neutral ratings pass any gate, and make the best proposals count as seen."""
+
+    kind: Literal["neutral_ratings"] = "neutral_ratings"
+
+
+class Displacing(Campaign):
+    """They reject all that would be shortlisted, and spend the supports that this costs to suit themselves."""
+
+    aims_at_shortlist = True
+
+    kind: Literal["displacing"] = "displacing"
+    spend: Literal["runners_up", "hopeless"] = Field(
+        "runners_up", description="Who gets the forced supports."
+    )
+    loss: float = number(0.5, 0.01, 1, "The share of the shortlist that they mean to replace.")
+
+
+class Seating(Campaign):
+    """They support one weak proposal and reject the last on the shortlist, to get it a place."""
+
+    aims_at_shortlist = True
+
+    kind: Literal["seating"] = "seating"
+    quantile: float = number(0.25, 0, 1, "The share of the pool that is weaker than their proposal.")
+    rivals: int = whole(10, 0, MAX_PROPOSALS, "How many shortlisted proposals they reject.")
+
+
+Attack: TypeAlias = Annotated[
+    CommentFlood | EarlyRejects | NeutralRatings | Displacing | Seating, Field(discriminator="kind")
+]
 
 
 class Rules(Parameters):

@@ -82,10 +82,14 @@ def _draw(population: Population, rng: np.random.Generator, calibrated_topics: N
 
     size = population.citizens
     entry = rng.choice(population.proposals, size, p=reach / reach.sum())
-    budget = np.minimum(rng.geometric(population.budget_stop_chance, size), population.budget_max)
+    budget = draw_budgets(population, size, rng)
     threshold = rng.normal(population.threshold_mean, population.threshold_sd, size)
     threshold = threshold.clip(population.threshold_min, population.threshold_max)
     return Pool(quality, divisiveness, reach, topic, submitted, entry, budget, threshold)
+
+
+def draw_budgets(population: Population, citizens: int, rng: np.random.Generator) -> NDArray[np.int64]:
+    return np.minimum(rng.geometric(population.budget_stop_chance, citizens), population.budget_max)
 
 
 def _calibrated(population: Population, rng: np.random.Generator, topics: NDArray) -> list[_Proposal]:

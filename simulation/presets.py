@@ -5,7 +5,7 @@ from pathlib import Path
 from simulation.scenario import Scenario, parse_toml
 
 FOLDER = Path(__file__).parent / "scenarios"
-FIRST = "quick"
+FIRST, REPLAY = "quick", "replay"
 
 
 def presets() -> dict[str, Scenario]:

@@ -10,7 +10,7 @@ from typing import Any
 
 from simulation.charts import charts
 from simulation.drawing import ReportFile
-from simulation.metrics import METRICS
+from simulation.replay_terms import CAVEAT
 from simulation.scenario import Scenario
 
 __all__ = ["ReportFile", "json_bytes", "report_files", "write_report"]
@@ -21,7 +21,9 @@ FORMULA_SIGNS = ("=", "+", "-", "@")
 def report_files(
     scenario: Scenario, rows: Sequence[Mapping[str, Any]], summary: Mapping[str, Any]
 ) -> list[ReportFile]:
-    columns = ["policy", *scenario.sweep, "pool", "replication", *METRICS]
+    columns = ["policy", *scenario.sweep, "pool", "replication", *scenario.metrics]
+    if scenario.is_replay:
+        columns, rows = [*columns, "note"], [{**row, "note": CAVEAT} for row in rows]
     return [
         *charts(scenario, summary),
         ReportFile("runs.csv", "A row for each run", _csv_bytes(columns, rows)),

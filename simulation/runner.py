@@ -12,9 +12,11 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from simulation import engine
+from simulation.goals import attacked
 from simulation.metrics import measure
 from simulation.parameters import Population
 from simulation.pools import Pool, paper_pool, synthetic_pool
+from simulation.replay import replay
 from simulation.scenario import Scenario
 
 Row: TypeAlias = dict[str, Any]
@@ -72,12 +74,15 @@ def play(scenario: Scenario, index: int) -> tuple[Row, engine.Outcome]:
     shape = (scenario.pools, len(scenario.cases), scenario.replications, len(scenario.policies))
     pool_index, point, replication, policy = map(int, np.unravel_index(index, shape))
     case = scenario.cases[point][policy]
+    seed = _derived(scenario.seed, RUN_STREAM, pool_index, replication)
+    row = {"policy": case.policy, **case.point, "pool": pool_index + 1, "replication": replication + 1}
+    if scenario.is_replay:
+        outcome, measured = replay(scenario.election, case, seed)
+        return row | measured, outcome
     pool_seed = None if scenario.pool == "paper" else _derived(scenario.seed, POOL_STREAM, pool_index)
     pool = _pool(case.population, pool_seed)
-    seed = _derived(scenario.seed, RUN_STREAM, pool_index, replication)
-    outcome = engine.run(pool, case.behaviour, case.rules, seed)
-    row = {"policy": case.policy, **case.point, "pool": pool_index + 1, "replication": replication + 1}
-    return row | measure(pool, outcome, case.rules), outcome
+    outcome, of_attack = attacked(pool, case.behaviour, case.rules, seed)
+    return row | of_attack | measure(pool, outcome, case.rules), outcome
 
 
 @lru_cache(maxsize=1)  # the runs on one pool are consecutive

@@ -9,14 +9,26 @@ import json
 import math
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal, NamedTuple, get_args
+from typing import Any, NamedTuple, get_args
 
 import tomli_w
-from pydantic import Field
+from pydantic import Field, field_validator
 
-from simulation.parameters import RATE_STEPS, Attack, Behaviour, Parameters, Population, Rules, whole
+from simulation.metrics import ATTACK_METRICS, METRICS, REPLAYED
+from simulation.pabulib import Election, read_election
+from simulation.parameters import (
+    RATE_STEPS,
+    Attack,
+    Behaviour,
+    Campaign,
+    Parameters,
+    Population,
+    Rules,
+    whole,
+)
+from simulation.replay_terms import check_replayable
 from simulation.validation import ScenarioError, quoted, refuse_unknown, validated
 
 __all__ = ["MAX_BYTES", "MAX_RUNS", "MAX_WORK", "Case", "Scenario", "ScenarioError", "parse", "parse_toml"]
@@ -28,6 +40,9 @@ NO_NUL = r"^[^\x00]*$"  # PostgreSQL cannot store it
 MAX_POINTS = 200
 MAX_RUNS = 20_000
 MAX_WORK = 10**12  # citizens × proposals, summed over the runs
+IDENTITY_WORK = 30  # an attacker is not compiled, and takes the time of about so many citizens
+MAX_FILE_NAME = 200
+DRAWN_POOLS = ("paper", "synthetic")
 
 POLICY_KEYS = (*Rules.model_fields, *Behaviour.model_fields)
 PARAMETERS = (*Population.model_fields, *POLICY_KEYS)
@@ -40,10 +55,17 @@ class Plan(Parameters):
 
     title: str = Field("", max_length=120, pattern=NO_NUL, strict=True)
     description: str = Field("", max_length=2000, pattern=NO_NUL, strict=True)
-    pool: Literal["paper", "synthetic"] = "paper"
+    pool: str = Field("paper", max_length=1000, pattern=NO_NUL, strict=True)
     pools: int = whole(1, 1, MAX_RUNS, "Synthetic pools to draw.")
     replications: int = whole(12, 1, MAX_RUNS, "Runs on each pool.")
     seed: int = whole(1, 0, 2**63 - 1, "The same seed gives the same numbers.")
+
+    @field_validator("pool")
+    @classmethod
+    def _pool_is_known(cls, pool: str) -> str:
+        if pool not in DRAWN_POOLS and not pool.lower().endswith(".pb"):
+            raise ValueError("should be 'paper', 'synthetic' or a Pabulib file's name, ending in .pb")
+        return pool
 
 
 class Case(NamedTuple):
@@ -56,9 +78,20 @@ class Case(NamedTuple):
     rules: Rules
 
     @property
-    def rounds(self) -> int:
-        """The most rounds that one run of it plays, since a search plays several."""
-        return 1 if self.rules.target_reject_share is None else 1 + RATE_STEPS
+    def campaign(self) -> Campaign | None:
+        return self.rules.attack if isinstance(self.rules.attack, Campaign) else None
+
+    @property
+    def work(self) -> int:
+        """Citizens × proposals, over all the rounds that one run may play in its searches."""
+        rounds, people = (
+            1 if self.rules.target_reject_share is None else 1 + RATE_STEPS,
+            self.population.citizens,
+        )
+        if attack := self.campaign:
+            rounds *= 2 + 2 * (attack.search_up_to or 0).bit_length()
+            people += IDENTITY_WORK * (attack.search_up_to or attack.identities)
+        return rounds * people * self.population.proposals
 
 
 @dataclass(frozen=True)
@@ -74,6 +107,7 @@ class Scenario:
     settings: dict[str, Any]
     policies: dict[str, dict[str, Any]]  # each policy's own settings, by its name
     sweep: dict[str, list[Any]]
+    ballots: bytes | None = field(default=None, repr=False)  # the Pabulib file that `pool` names
 
     @cached_property
     def cases(self) -> list[list[Case]]:
@@ -89,12 +123,34 @@ class Scenario:
 
     @property
     def work(self) -> int:
-        sizes = (
-            case.population.citizens * case.population.proposals * case.rounds
-            for at in self.cases
-            for case in at
-        )
-        return self.pools * self.replications * sum(sizes)
+        if self.ballots is not None:
+            return self.run_count * self.election.approved.size
+        return self.pools * self.replications * sum(case.work for at in self.cases for case in at)
+
+    @property
+    def is_replay(self) -> bool:
+        return self.pool not in DRAWN_POOLS
+
+    @property
+    def election(self) -> Election:
+        if self.ballots is None:
+            raise ScenarioError("pool", "a replay needs its Pabulib file. Upload it in the lab's form.")
+        return read_election(self.ballots)
+
+    def replaying(self, name: str, ballots: bytes) -> "Scenario":
+        """The same with a Pabulib file's content as its pool. `name` only labels the results."""
+        label = "".join(filter(str.isprintable, name))[-MAX_FILE_NAME:]
+        pool = label if label.lower().endswith(".pb") else f"{label}.pb"
+        return parse(self.to_dict() | {"pool": pool}, ballots)
+
+    @property
+    def metrics(self) -> tuple[str, ...]:
+        if self.is_replay:
+            return REPLAYED
+        attacks = [case.campaign for at in self.cases for case in at if case.campaign]
+        if any(attack.search_up_to for attack in attacks):
+            return (*ATTACK_METRICS, *METRICS)
+        return ("goal_reached", *METRICS) if attacks else tuple(METRICS)
 
     def to_dict(self) -> dict[str, Any]:
         data = {key: getattr(self, key) for key in Plan.model_fields if getattr(self, key) != ""}
@@ -121,14 +177,16 @@ class Scenario:
                 values["attack"] = {**values["attack"], key.removeprefix("attack."): value}
         try:
             parts = validated(Population, values), validated(Behaviour, values), validated(Rules, values)
+            if self.is_replay:
+                check_replayable(*parts[1:])
         except ScenarioError as error:
             raise ScenarioError(self._origin(error.field, name) + error.field, error.problem) from None
         return Case(name, point, *parts)
 
-    def _origin(self, field: str, policy: str) -> str:
-        if field in self.sweep:
+    def _origin(self, key: str, policy: str) -> str:
+        if key in self.sweep:
             return "sweep."
-        if field.partition(".")[0] in self.policies[policy]:
+        if key.partition(".")[0] in self.policies[policy]:
             return f"policies[{list(self.policies).index(policy) + 1}]."
         return ""
 
@@ -149,17 +207,17 @@ def parse_toml(text: str | bytes) -> Scenario:
     return parse(data)
 
 
-def parse(data: Mapping[str, Any]) -> Scenario:
+def parse(data: Mapping[str, Any], ballots: bytes | None = None) -> Scenario:
+    """It opens no file: a replay can run only when its caller supplies the `ballots`."""
     if not isinstance(data, Mapping):
         raise ScenarioError("scenario", "must be a table of keys and values.")
     refuse_unknown(data, (*Plan.model_fields, *PARAMETERS, "policies", "sweep"))
-    if str(data.get("pool")).lower().endswith(".pb"):
-        raise ScenarioError("pool", 'Pabulib files are not supported yet. Use "paper" or "synthetic".')
     scenario = Scenario(
         **validated(Plan, data).model_dump(),
         settings={key: data[key] for key in data if key in PARAMETERS and data[key] is not None},
         policies=_policies(data.get("policies"), data.get("feed", Rules().feed)),
         sweep=_sweep(data.get("sweep", {})),
+        ballots=ballots,
     )
     _check_size(scenario)
     _check_written_values(scenario)
@@ -235,6 +293,8 @@ def _check_cases(scenario: Scenario) -> None:
     for key in scenario.sweep:
         if key.startswith("attack.") and not any(case.rules.attack for case in cases):
             raise ScenarioError(f"sweep.{key}", "no policy has an attack.")
+    if scenario.is_replay and scenario.pools > 1:
+        raise ScenarioError("pools", "an election is one pool. Raise replications instead.")
     if scenario.pool != "paper":
         return
     hint = 'Set pool = "synthetic" for another number.'
@@ -243,5 +303,5 @@ def _check_cases(scenario: Scenario) -> None:
     for key in ("proposals", "citizens", "topics"):
         size = Population.model_fields[key].default
         if any(getattr(case.population, key) != size for case in cases):
-            field = f"sweep.{key}" if key in scenario.sweep else key
-            raise ScenarioError(field, f"the paper's pool has {size:,} {key}. {hint}")
+            where = f"sweep.{key}" if key in scenario.sweep else key
+            raise ScenarioError(where, f"the paper's pool has {size:,} {key}. {hint}")

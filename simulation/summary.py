@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 from scipy.special import stdtrit
 
-from simulation.metrics import METRICS
+from simulation.replay_terms import notes_on
 from simulation.scenario import Scenario
 
 Estimate: TypeAlias = dict[str, float | None]
@@ -16,7 +16,8 @@ Sample: TypeAlias = Mapping[tuple[int, int], float]  # by pool and replication
 
 def summarise(scenario: Scenario, rows: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
     """An entry for each policy at each sweep point, and for its difference from the first policy there."""
-    samples: dict[tuple, dict[str, dict]] = defaultdict(lambda: {name: {} for name in METRICS})
+    names = scenario.metrics
+    samples: dict[tuple, dict[str, dict]] = defaultdict(lambda: {name: {} for name in names})
     for row in rows:
         for name, sample in samples[row["policy"], *(row[key] for key in scenario.sweep)].items():
             if row.get(name) is not None:
@@ -30,13 +31,14 @@ def summarise(scenario: Scenario, rows: Sequence[Mapping[str, Any]]) -> dict[str
         for case in cases:
             own = samples[case.policy, *case.point.values()]
             entry = {"name": case.policy, "sweep": case.point}
-            policies.append(entry | {"metrics": {name: estimate(own[name], by_pool) for name in METRICS}})
+            policies.append(entry | {"metrics": {name: estimate(own[name], by_pool) for name in names}})
             if case is not first:
-                gaps = {name: estimate(_gaps(own[name], baseline[name]), by_pool) for name in METRICS}
+                gaps = {name: estimate(_gaps(own[name], baseline[name]), by_pool) for name in names}
                 differences.append(entry | {"baseline": first.policy, "metrics": gaps})
     return {
         "runs": len(rows),
         "intervals": _method(scenario),
+        "notes": _notes(scenario, rows),
         "policies": policies,
         "differences": differences,
     }
@@ -64,6 +66,21 @@ def estimate(sample: Sample, by_pool: bool = False) -> Estimate:
 
 def _gaps(sample: Sample, baseline: Sample) -> Sample:
     return {run: value - baseline[run] for run, value in sample.items() if run in baseline}
+
+
+def _notes(scenario: Scenario, rows: Sequence[Mapping[str, Any]]) -> list[str]:
+    """What must be said wherever these results are shown."""
+    if scenario.is_replay:
+        policies = [case.rules for at in scenario.cases for case in at]
+        keys = set(scenario.settings).union(scenario.sweep, *scenario.policies.values())
+        return notes_on(scenario.pool, scenario.election, policies, keys)
+    reached = [row["goal_reached"] for row in rows if "identities_needed" in row]
+    if all(reached):
+        return []
+    return [
+        f"In {reached.count(0)} of {len(reached)} searches the attackers did not reach their goal within the cap. "
+        "Those count as the cap, so a mean marked ≥ is a lower bound."
+    ]
 
 
 def _method(scenario: Scenario) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from itertools import groupby, zip_longest
 from typing import Any, NamedTuple
 
-from simulation.metrics import METRICS
+from simulation.metrics import ALL_METRICS
 
 WIDTH = 100
 HEADING = 40  # longer names of columns take several lines
@@ -31,7 +31,8 @@ def difference_table(summary: Mapping[str, Any]) -> Table:
 
 def as_text(summary: Mapping[str, Any]) -> str:
     keys = 1 + len(summary["policies"][0]["sweep"])
-    parts = [textwrap.fill(summary["intervals"], WIDTH), aligned(metric_table(summary), keys)]
+    preface = [*summary.get("notes", []), summary["intervals"]]
+    parts = ["\n".join(textwrap.fill(line, WIDTH) for line in preface), aligned(metric_table(summary), keys)]
     if summary["differences"]:
         parts += [
             "Paired differences, on the same pools and seeds.",
@@ -72,6 +73,11 @@ def label(key: str) -> str:
     return re.sub(r"\b(cross|on|off) (?=cutting|topic)", r"\1-", words).capitalize()
 
 
+def _marked(metrics: Mapping[str, Any], name: str, signed: bool) -> str:
+    capped = name == "identities_needed" and not signed and metrics["goal_reached"]["min"] == 0
+    return ("≥ " if capped and metrics[name]["mean"] is not None else "") + cell(metrics[name], signed)
+
+
 def _table(entries: Sequence[Mapping[str, Any]], signed: bool) -> Table:
     if not entries:
         return Table([], [])
@@ -80,11 +86,11 @@ def _table(entries: Sequence[Mapping[str, Any]], signed: bool) -> Table:
     names = [f"{entry['name']} − {entry['baseline']}" if signed else entry["name"] for entry in columns]
     rows = [
         [
-            METRICS[metric].label,
+            ALL_METRICS[metric].label,
             *map(str, point.values()),
-            *(cell(entry["metrics"][metric], signed) for entry in group),
+            *(_marked(entry["metrics"], metric, signed) for entry in group),
         ]
-        for metric in METRICS
+        for metric in ALL_METRICS
         if metric in entries[0]["metrics"]  # a stored summary may be older than a metric
         for point, group in points
     ]

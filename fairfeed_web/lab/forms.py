@@ -5,10 +5,25 @@ from typing import Any, get_args
 
 import tomli_w
 from django import forms
+from django.core.files.uploadedfile import UploadedFile
 from django.http import QueryDict
+from django.utils.datastructures import MultiValueDict
 
+from fairfeed_web.lab.models import Job
+from simulation.pabulib import MAX_FILE_BYTES
 from simulation.parameters import FEEDS, Rules
-from simulation.scenario import MAX_BYTES, MAX_POLICIES, Scenario, ScenarioError, parse, parse_toml
+from simulation.presets import REPLAY, presets
+from simulation.scenario import (
+    DRAWN_POOLS,
+    MAX_BYTES,
+    MAX_POLICIES,
+    Scenario,
+    ScenarioError,
+    parse,
+    parse_toml,
+)
+
+ELECTION = "election.pb"  # stands for whichever file is uploaded
 
 
 def choice(*names: str, **options: Any) -> forms.ChoiceField:
@@ -58,12 +73,40 @@ class PolicyForm(TableForm):
 class PlanForm(TableForm):
     title = forms.CharField(required=False)
     description = forms.CharField(required=False, widget=forms.Textarea({"rows": 2}))
-    pool = choice("paper", "synthetic")
+    pool = forms.ChoiceField(
+        choices=[("", "(default)"), *zip(DRAWN_POOLS, DRAWN_POOLS, strict=True), (ELECTION, "real election")],
+        required=False,
+    )
     pools = forms.IntegerField(required=False)
     replications = forms.IntegerField(required=False)
     seed = forms.IntegerField(required=False)
     browsing = choice("fixed", "adaptive")
     more = TomlField(6, label="More settings")
+
+    @classmethod
+    def initial_from(cls, table: dict[str, Any]) -> dict[str, Any]:
+        replay = table.get("pool", "paper") not in DRAWN_POOLS
+        return super().initial_from(table | ({"pool": ELECTION} if replay else {}))
+
+
+class ElectionForm(forms.Form):
+    """The file to replay: a new one, or else that of the job which is being changed."""
+
+    election = forms.FileField(label="The election’s Pabulib file (.pb)", required=False)
+    same_as = forms.ModelChoiceField(Job.objects.all(), required=False, widget=forms.HiddenInput)
+
+    def attach(self, scenario: Scenario) -> Scenario:
+        if not self.is_valid():
+            raise ScenarioError("pool", str(next(iter(self.errors.values()))[0]))
+        if file := self.cleaned_data["election"]:
+            return _replaying(scenario, file)
+        if (job := self.cleaned_data["same_as"]) and (ballots := job.ballots()):
+            return scenario.replaying(job.scenario["pool"], ballots)
+        raise ScenarioError("pool", "choose the Pabulib file of the election to replay.")
+
+
+def _replaying(scenario: Scenario, file: UploadedFile) -> Scenario:
+    return scenario.replaying(file.name or ELECTION, file.read(MAX_FILE_BYTES + 1))
 
 
 PolicyFormSet = forms.formset_factory(
@@ -77,7 +120,14 @@ PolicyFormSet = forms.formset_factory(
 
 
 class ScenarioEditor:
-    def __init__(self, data: QueryDict | None = None, template: dict[str, Any] | None = None) -> None:
+    def __init__(
+        self,
+        data: QueryDict | None = None,
+        template: dict[str, Any] | None = None,
+        files: MultiValueDict[str, UploadedFile] | None = None,
+        same_as: str | None = None,
+    ) -> None:
+        self.election = ElectionForm(data, files, initial={"same_as": same_as}, label_suffix="")
         top = dict(template or {})
         policies = [PolicyForm.initial_from(policy) for policy in top.pop("policies", [])]
         self.plan = PlanForm(data, initial=PlanForm.initial_from(top), label_suffix="")
@@ -85,7 +135,11 @@ class ScenarioEditor:
             data, initial=policies, prefix="policy", form_kwargs={"label_suffix": ""}
         )
 
-    def scenario(self) -> Scenario | None:
+    @property
+    def is_replay(self) -> bool:
+        return bool(self.plan["pool"].value() == ELECTION)
+
+    def scenario(self, with_election: bool = True) -> Scenario | None:
         """The scenario, or None with the reasons among the plan's errors."""
         if not self.policies.is_valid():
             for problem in self.policies.non_form_errors():
@@ -97,17 +151,21 @@ class ScenarioEditor:
             return None
         tables = [form.table() for form in self.policies if not form.cleaned_data.pop("DELETE", False)]
         try:
-            return parse(self.plan.table() | {"policies": [table for table in tables if table]})
+            scenario = parse(self.plan.table() | {"policies": [table for table in tables if table]})
+            return self.election.attach(scenario) if scenario.is_replay and with_election else scenario
         except ScenarioError as error:
             self.plan.add_error(error.field if error.field in self.plan.fields else None, str(error))
             return None
 
 
 class UploadForm(forms.Form):
-    file = forms.FileField(label="A scenario file (TOML)")
+    file = forms.FileField(label="A scenario (.toml) or a Pabulib election (.pb)")
 
     def clean_file(self) -> Scenario:
+        file = self.cleaned_data["file"]
         try:
-            return parse_toml(self.cleaned_data["file"].read(MAX_BYTES + 1))
+            if file.name.lower().endswith(".pb"):
+                return _replaying(presets()[REPLAY], file)
+            return parse_toml(file.read(MAX_BYTES + 1))
         except ScenarioError as error:
             raise forms.ValidationError(str(error)) from None

@@ -8,8 +8,8 @@ from django.db import transaction
 
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.lab import parts, tasks
-from fairfeed_web.lab.models import ACTIVE, Job, Part, Status
-from simulation.scenario import Scenario, ScenarioError, parse
+from fairfeed_web.lab.models import ACTIVE, ElectionFile, Job, Part, Status
+from simulation.scenario import Scenario, ScenarioError
 
 MAX_ACTIVE_JOBS = 10  # for each researcher
 MAX_PARTS = 200
@@ -21,6 +21,11 @@ class TooManyJobs(Refusal):
     status = 429
 
 
+class NoElection(Refusal):
+    code = "no_election"
+    status = 400
+
+
 class NotYourJob(Refusal):
     code = "not_your_job"
     status = 403
@@ -28,6 +33,8 @@ class NotYourJob(Refusal):
 
 @transaction.atomic
 def start(scenario: Scenario, owner: User | None) -> Job:
+    if scenario.is_replay and scenario.ballots is None:
+        raise NoElection("A replay needs its Pabulib file. Upload it in the lab: the server opens no paths.")
     if owner and Job.objects.filter(owner=owner, status__in=ACTIVE).count() >= MAX_ACTIVE_JOBS:
         raise TooManyJobs(f"You have {MAX_ACTIVE_JOBS} unfinished simulations. Wait for one, or cancel it.")
     runs = scenario.run_count
@@ -39,6 +46,8 @@ def start(scenario: Scenario, owner: User | None) -> Job:
         version=version("fairfeed"),
         run_count=runs,
     )
+    if scenario.ballots is not None:
+        ElectionFile.objects.create(job=job, content=scenario.ballots)
     size = math.ceil(runs / min(max(scenario.work // PART_WORK, 8), MAX_PARTS))
     bounds = [(first, min(first + size, runs)) for first in range(0, runs, size)]
     Part.objects.bulk_create(Part(job=job, start=first, stop=stop) for first, stop in [*bounds, (runs, runs)])
@@ -48,7 +57,7 @@ def start(scenario: Scenario, owner: User | None) -> Job:
 
 def rerun(job: Job, owner: User) -> Job:
     try:
-        return start(parse(job.scenario), owner)
+        return start(job.parsed(), owner)
     except ScenarioError as error:
         raise Refusal(f"This version cannot run that scenario: {error}") from error
 

@@ -6,6 +6,8 @@ from django.db.models import F, Sum
 from django.urls import reverse
 from django.utils import timezone
 
+from simulation.scenario import Scenario, parse
+
 PATIENCE = timedelta(seconds=20)
 
 
@@ -45,6 +47,13 @@ class Job(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("lab:job", args=[self.pk])
 
+    def ballots(self) -> bytes | None:
+        stored = ElectionFile.objects.filter(job=self).first()
+        return bytes(stored.content) if stored else None
+
+    def parsed(self) -> Scenario:
+        return parse(self.scenario, self.ballots())
+
     @property
     def active(self) -> bool:
         return self.status in ACTIVE
@@ -65,6 +74,19 @@ class Job(models.Model):
         if self.status == Status.WAITING and timezone.now() - self.created_at > PATIENCE:
             return "No worker has taken this job yet. They are busy, or none is running (fairfeed worker)."
         return ""
+
+
+class ElectionFile(models.Model):
+    """The Pabulib file that a job replays. The pool in its scenario is only a label, and is never opened."""
+
+    job = models.OneToOneField(Job, models.CASCADE, related_name="+")
+    content = models.BinaryField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"The election of job {self.job_id}"
 
 
 class Part(models.Model):

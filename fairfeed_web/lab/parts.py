@@ -16,7 +16,6 @@ from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from fairfeed_web.lab.models import ACTIVE, Job, Part, ReportFile, Status
-from simulation.scenario import parse
 
 LEASE = timedelta(seconds=20)
 LOST_AFTER = timedelta(seconds=20)  # a queued part that nobody has taken is then queued again
@@ -70,14 +69,14 @@ def _free() -> QuerySet[Part]:
 def _run(part: Part) -> None:
     from simulation.runner import run_slice  # Numba stays out of the web server
 
-    Part.objects.filter(pk=part.pk).update(rows=run_slice(parse(part.job.scenario), part.start, part.stop))
+    Part.objects.filter(pk=part.pk).update(rows=run_slice(part.job.parsed(), part.start, part.stop))
 
 
 def _report(job: Job) -> None:
     from simulation.report import report_files
     from simulation.summary import summarise
 
-    scenario = parse(job.scenario)
+    scenario = job.parsed()
     rows = [row for part in job.parts.all() for row in part.rows or []]
     summary = summarise(scenario, rows)
     files = report_files(scenario, rows, summary)

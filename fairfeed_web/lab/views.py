@@ -17,9 +17,11 @@ from fairfeed_web.lab.forms import ScenarioEditor, UploadForm
 from fairfeed_web.lab.models import Job, ReportFile
 from fairfeed_web.rounds.models import Round
 from simulation import tables
-from simulation.metrics import METRICS
+from simulation.metrics import ALL_METRICS
+from simulation.pabulib import MAX_FILE_BYTES
 from simulation.parameters import Behaviour, Population, Rules
 from simulation.presets import FIRST, presets
+from simulation.replay_terms import CAVEAT
 
 CONTENT_TYPES = {"png": "image/png", "csv": "text/csv; charset=utf-8", "json": "application/json"}
 
@@ -44,12 +46,12 @@ def home(request: HttpRequest) -> HttpResponse:
 
 @researcher("add")
 def new(request: HttpRequest) -> HttpResponse:
-    editor = (
-        ScenarioEditor(request.POST) if request.method == "POST" else ScenarioEditor(None, _template(request))
-    )
-    if request.method == "POST" and (scenario := editor.scenario()):
-        if "add_policy" in request.POST:
-            editor = ScenarioEditor(None, scenario.to_dict())
+    if request.method != "POST":
+        return _edit(request, ScenarioEditor(None, _template(request), same_as=request.GET.get("job")))
+    editor, adding = ScenarioEditor(request.POST, files=request.FILES), "add_policy" in request.POST
+    if scenario := editor.scenario(with_election=not adding):
+        if adding:
+            editor = ScenarioEditor(None, scenario.to_dict(), same_as=request.POST.get("same_as"))
         else:
             try:
                 return redirect(jobs.start(scenario, _user(request)))
@@ -64,7 +66,13 @@ def upload(request: HttpRequest) -> HttpResponse:
         UploadForm(request.POST, request.FILES, label_suffix="") if request.method == "POST" else UploadForm()
     )
     if form.is_valid():
-        return _edit(request, ScenarioEditor(None, form.cleaned_data["file"].to_dict()))
+        scenario = form.cleaned_data["file"]
+        if scenario.ballots is None:
+            return _edit(request, ScenarioEditor(None, scenario.to_dict()))
+        try:
+            return redirect(jobs.start(scenario, _user(request)))
+        except Refusal as refusal:
+            form.add_error(None, str(refusal))
     return render(request, "lab/upload.html", {"form": form}, status=400 if form.errors else 200)
 
 
@@ -73,11 +81,12 @@ def job(request: HttpRequest, job_id: int) -> HttpResponse:
     job = get_object_or_404(Job, pk=job_id)
     context: dict[str, Any] = {"job": job, "may_cancel": jobs.may_cancel(_user(request), job)}
     if job.summary:
+        measured = job.summary["policies"][0]["metrics"]
         context |= {
             "files": job.files.defer("content"),
             "metrics": tables.metric_table(job.summary),
             "differences": tables.difference_table(job.summary),
-            "glossary": METRICS.values(),
+            "glossary": [ALL_METRICS[name] for name in ALL_METRICS if name in measured],
         }
     return render(request, "lab/job.html", context)
 
@@ -116,6 +125,8 @@ def _edit(request: HttpRequest, editor: ScenarioEditor) -> HttpResponse:
         name: field for model in (Population, Behaviour, Rules) for name, field in model.model_fields.items()
     }
     context = {"form": editor.plan, "policies": editor.policies, "keys": keys}
+    if editor.is_replay:
+        context |= {"election": editor.election, "caveat": CAVEAT, "max_megabytes": MAX_FILE_BYTES // 10**6}
     return render(request, "lab/new.html", context, status=400 if editor.plan.errors else 200)
 
 

@@ -16,7 +16,7 @@ from simulation.engine.state import Arrivals, Records, Room, Visits, policy_of, 
 from simulation.engine.voter import Voter
 from simulation.interests import Interests, draw_interests
 from simulation.metrics import reject_share
-from simulation.parameters import RATE_STEPS, Behaviour, Rules
+from simulation.parameters import RATE_STEPS, Behaviour, Campaign, Rules
 from simulation.pools import Pool
 
 BUDGET_STREAM = 1
@@ -35,22 +35,42 @@ class Outcome(NamedTuple):
 
 
 def run(
-    pool: Pool, behaviour: Behaviour, rules: Rules, seed: int, interests: Interests | None = None
+    pool: Pool,
+    behaviour: Behaviour,
+    rules: Rules,
+    seed: int,
+    interests: Interests | None = None,
+    *,
+    calm: Outcome | None = None,
 ) -> Outcome:
-    """Runs with the same pool and seed share their lots and dice, so that only their rules set them apart."""
+    """Runs with the same pool and seed share their lots and dice, so that only their rules set them apart.
+
+    `calm` is the result of `run_calm`, from a caller who has it already.
+    """
     if (share := rules.target_reject_share) is not None:
 
         def at(rate: float) -> Outcome:
             settled = rules.model_copy(update={"reject_rate": rate, "target_reject_share": None})
-            return run(pool, behaviour, settled, seed, interests)
+            return run(pool, behaviour, settled, seed, interests, calm=calm)
 
         return _nearest(share, at)
     round = Round(pool, behaviour, rules, seed, interests)
-    if rules.attack:
-        round.play_until(attacks.moment(pool, rules.attack))
-        attacks.strike(pool, rules.attack, round.standing)
+    if attack := rules.attack:
+        forecast = pool.best(pool.proposals)
+        if isinstance(attack, Campaign) and attack.aims_at_shortlist:
+            forecast = (calm or run_calm(pool, behaviour, rules, seed, interests)).shortlist
+        round.play_until(attacks.moment(pool, attack))
+        attacks.strike(round, attack, forecast)
     round.play_until(pool.citizens)
     return round.outcome()
+
+
+def run_calm(
+    pool: Pool, behaviour: Behaviour, rules: Rules, seed: int, interests: Interests | None = None
+) -> Outcome:
+    """The same round with no attack, and with every proposal on its shortlist, so that it ranks them all."""
+    unattacked = rules.model_copy(update={"attack": None, "shortlist_size": pool.proposals})
+    return run(pool, behaviour, unattacked, seed, interests)
 
 
 def _nearest(share: float, run_at: Callable[[float], Outcome]) -> Outcome:
@@ -74,13 +94,26 @@ def _budgets(pool: Pool, behaviour: Behaviour, seed: int) -> NDArray[np.int64]:
 
 
 class Round:
-    """A round that can be played in segments. Between them, `standing` and `records` may be changed in place."""
+    """A round that can be played in segments. Between them, `standing` and `records` may be changed in place.
+
+    With `approved` (citizens × proposals), real ballots decide who supports what, in place of the voter model.
+    """
 
     def __init__(
-        self, pool: Pool, behaviour: Behaviour, rules: Rules, seed: int, interests: Interests | None = None
+        self,
+        pool: Pool,
+        behaviour: Behaviour,
+        rules: Rules,
+        seed: int,
+        interests: Interests | None = None,
+        approved: NDArray[np.bool_] | None = None,
     ) -> None:
         pool.check()
-        self.pool, self.rules, self.arrived = pool, rules, 0
+        if approved is None:
+            approved = np.empty((0, 0), dtype=bool)
+        elif approved.shape != (pool.citizens, pool.proposals):
+            raise ValueError("The ballots are not those of the pool's citizens and proposals.")
+        self.pool, self.rules, self.seed, self.arrived = pool, rules, seed, 0
         self.interests = interests or draw_interests(pool, behaviour, seed)
         self.interests.check(pool)
 
@@ -88,7 +121,7 @@ class Round:
         adaptive = behaviour.browsing == "adaptive"
         most_cards = np.minimum(_budgets(pool, behaviour, seed), pool.proposals - 1)
         self.arrivals = Arrivals(
-            seeds[1:], most_cards, adaptive, self.interests.true, self.interests.declared
+            seeds[1:], most_cards, adaptive, self.interests.true, self.interests.declared, approved
         )
         self.voter = Voter(*(getattr(behaviour, name) for name in Voter._fields))
         self.topics = topics_of(self.interests)

@@ -1,20 +1,83 @@
-"""What attackers do, and when."""
+"""What attackers aim at, and when. They know each proposal's quality, and how the round would end without them."""
 
-from ranking.feeds import Standing
-from simulation.parameters import Attack, CommentFlood, EarlyRejects
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from simulation.engine.identity import Ballot, Proposals, cast, price
+from simulation.parameters import (
+    Attack,
+    Campaign,
+    CommentFlood,
+    Displacing,
+    EarlyRejects,
+    NeutralRatings,
+    Rules,
+    Seating,
+)
 from simulation.pools import Pool
+
+if TYPE_CHECKING:
+    from simulation.engine import Round
+
+NONE = np.empty(0, dtype=np.intp)
+ATTACK_STREAM = 2
+
+
+class Aim(NamedTuple):
+    backed: Proposals = NONE
+    rejected: Proposals = NONE
+    neutral: Proposals = NONE
 
 
 def moment(pool: Pool, attack: Attack) -> int:
     """How many citizens come before the attackers."""
-    return round(attack.after * pool.citizens) if isinstance(attack, EarlyRejects) else 0
+    return round(attack.after * pool.citizens) if isinstance(attack, Campaign) else 0
 
 
-def strike(pool: Pool, attack: Attack, standing: Standing) -> None:
+def strike(round: "Round", attack: Attack, forecast: Proposals) -> None:
+    """`forecast` is every proposal, from the likeliest winner to the least likely."""
+    if isinstance(attack, CommentFlood):
+        round.standing.comments[round.pool.weakest(attack.targets)] += attack.comments
+        return
+    # Only ratings from the feed move the adjusted score. For anything else a link does as much, with no reading.
+    suited = "feed" if attack.aims_at_shortlist and round.rules.shortlist == "adjusted" else "link"
+    in_feed = (attack.route or suited) == "feed"
+    rng = np.random.default_rng([round.seed, ATTACK_STREAM])
+    aim = aim_of(round.pool, round.rules, attack, forecast)
+    for ballot in ballots(aim, round.rules, forecast, attack.identities):
+        cast(round, ballot, int(rng.integers(2**63)) if in_feed else None)
+
+
+def aim_of(pool: Pool, rules: Rules, attack: Attack, forecast: Proposals) -> Aim:
+    size = rules.shortlist_size
+    winners = forecast[:size][::-1]  # the easiest to unseat first
     match attack:
-        case CommentFlood():
-            standing.comments[pool.weakest(attack.targets)] += attack.comments
         case EarlyRejects():
-            # A reject is a rating, so it is exposure too. The supports that a gate would ask are left out.
-            standing.rejects[pool.best(attack.targets)] += attack.identities
-            standing.exposure[pool.best(attack.targets)] += attack.identities
+            return Aim(rejected=pool.best(attack.targets))
+        case NeutralRatings():
+            return Aim(neutral=pool.best(attack.targets))
+        case Displacing():
+            runners_up = forecast[size:][: price(rules, 0, len(winners))]
+            return Aim(runners_up if attack.spend == "runners_up" else NONE, winners)
+        case Seating():
+            favourite = pool.weakest(pool.proposals)[[round(attack.quantile * (pool.proposals - 1))]]
+            return Aim(favourite, winners[winners != favourite][: attack.rivals])
+    return Aim()
+
+
+def ballots(aim: Aim, rules: Rules, forecast: Proposals, identities: int) -> Iterator[Ballot]:
+    """Forced supports go round the hopeless half of the pool, so that they lift nothing.
+
+    In a pool too small to pay for every reject, the rest become neutral ratings.
+    """
+    others = forecast[~np.isin(forecast, np.concatenate(aim))][::-1]
+    rejects = len(aim.rejected)
+    while (due := price(rules, len(aim.backed), rejects)) > len(others):
+        rejects -= 1
+    hopeless = others[: max(len(others) // 2, due)]
+    neutral = np.concatenate([aim.rejected[rejects:], aim.neutral])
+    for identity in range(identities):
+        paid = hopeless.take(np.arange(due) + identity * due, mode="wrap")
+        yield Ballot(aim.backed, paid, aim.rejected[:rejects], neutral)

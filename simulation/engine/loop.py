@@ -98,6 +98,8 @@ def _browse(
 
         # Counted as numbers, without an `if`: a processor cannot predict dice.
         supported = roll(seed, SUPPORT, proposal) < model.support_chance(voter, fit, divisiveness, attention)
+        if arrivals.approved.size:
+            supported = arrivals.approved[citizen, proposal]
         commented = roll(seed, COMMENT, proposal) < model.comment_chance(voter, divisiveness, attention)
         standing.exposure[proposal] += 1
         standing.supports[proposal] += supported

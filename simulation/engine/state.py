@@ -35,6 +35,7 @@ class Arrivals(NamedTuple):
     adaptive: bool
     true: Signals
     declared: Signals
+    approved: NDArray[np.bool_]  # her real ballot; empty unless an election is replayed
 
 
 class Topics(NamedTuple):

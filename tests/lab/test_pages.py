@@ -16,7 +16,7 @@ def form_data(page):
     return {field.html_name: field.value() for form in forms for field in form if field.value() is not None}
 
 
-@pytest.mark.parametrize("name", presets())
+@pytest.mark.parametrize("name", [name for name, preset in presets().items() if not preset.is_replay])
 def test_a_preset_survives_the_form(lab, name):
     lab.post("/lab/new/", form_data(lab.get("/lab/new/", {"preset": name})))
     assert parse(Job.objects.get().scenario).cases == presets()[name].cases

@@ -4,6 +4,7 @@ It shares `ranking/` and the random numbers with the engine, and no other code, 
 """
 
 import math
+from itertools import count, cycle, islice
 
 import numpy as np
 
@@ -33,7 +34,7 @@ def run(pool, behaviour, rules, seed, interests=None):
     visits, ratings = [], []
     for citizen, (entry, her_seed) in enumerate(zip(pool.entry, seeds[1:], strict=True)):
         if citizen == attack_at:
-            attack(pool, rules.attack, standing)
+            attack(pool, rules, standing)
         exposure[entry] += 1
         supports[entry] += 1
 
@@ -57,7 +58,7 @@ def run(pool, behaviour, rules, seed, interests=None):
         if rules.shortlist == "adjusted":
             ratings += [(p, at, wanted[p], 1, supports[p] - before[at]) for at, p in enumerate(seen)]
     if attack_at == pool.citizens:
-        attack(pool, rules.attack, standing)
+        attack(pool, rules, standing)
 
     lots, scores = lot(seeds[0], ids), net_support(supports, rejects, rules.reject_cap)
     if rules.shortlist == "adjusted":
@@ -98,12 +99,21 @@ def best_first(keys, entry, count):
     return order[order != entry][:count]
 
 
-def attack(pool, attack, standing):
+def attack(pool, rules, standing):
+    attack = rules.attack
     if attack and attack.kind == "comment_flood":
         standing.comments[pool.weakest(attack.targets)] += attack.comments
     if attack and attack.kind == "early_rejects":
-        standing.rejects[pool.best(attack.targets)] += attack.identities
-        standing.exposure[pool.best(attack.targets)] += attack.identities
+        by_quality = pool.best(pool.proposals).tolist()
+        targets, others = by_quality[: attack.targets], by_quality[attack.targets :][::-1]
+        rejects = sum(may_reject(rules, len(others), given) for given in range(len(targets)))
+        due = next(n for n in count() if not rejects or may_reject(rules, n, rejects - 1))
+        hopeless = cycle(others[: max(len(others) // 2, due)])
+        for _ in range(attack.identities):
+            paid = list(islice(hopeless, due))
+            standing.supports[paid] += 1
+            standing.rejects[targets[:rejects]] += 1
+            standing.exposure[targets + paid] += 1
 
 
 def browse(pool, b, rules, standing, citizen, seed, cards, wanted, avoided):

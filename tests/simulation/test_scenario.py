@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from simulation.metrics import METRICS
+from simulation.metrics import ALL_METRICS
 from simulation.presets import presets
 from simulation.scenario import MAX_BYTES, PARAMETERS, ScenarioError, parse, parse_toml
 
@@ -44,7 +44,14 @@ def test_the_sweep_outranks_the_policy_which_outranks_the_top_level():
 def test_size_counts_every_run_of_the_grid():
     scenario = parse_toml(FILE)
     assert scenario.run_count == 2 * 3 * 6 * 2
-    assert scenario.work == scenario.run_count * 100 * 30
+    assert (
+        parse_toml(
+            FILE.replace("early_rejects", "seating").replace("identities = 3", "search_up_to = 9")
+        ).work
+        > scenario.work
+    )
+    calm = parse({"pool": "synthetic", "citizens": 100, "proposals": 30, "pools": 2, "policies": [{}]})
+    assert calm.work == calm.run_count * 100 * 30
 
 
 @pytest.mark.parametrize("scenario", [parse_toml(FILE), *presets().values()], ids=lambda each: each.title)
@@ -75,7 +82,7 @@ def test_files_saved_on_windows_are_read(encoding):
         ({"threshold_min": 0.99}, "threshold_min: must not be above threshold_max"),
         ({"citizens": 500}, "citizens: the paper's pool has 7,134 citizens."),
         ({"pools": 2}, "pools: the paper has one pool."),
-        ({"pool": "Warsaw.pb"}, "pool: Pabulib files are not supported yet."),
+        ({"pool": "Warsaw.csv"}, "pool: should be 'paper', 'synthetic' or a Pabulib"),
         ({"policies": []}, "policies: needs"),
         ({"policies": ONE * 2}, "policies[2].name: 'random' is taken."),
         ({"policies": [{"name": "a\nb"}]}, "policies[1].name: must be one line"),
@@ -137,7 +144,7 @@ def test_presets_explain_themselves_and_the_quick_one_comes_first():
 
 def test_the_manual_lists_every_key_and_metric_and_its_example_is_valid():
     manual = (Path(__file__).parents[2] / "docs" / "simulation.md").read_text(encoding="utf-8")
-    assert [name for name in (*PARAMETERS, *METRICS) if f"`{name}`" not in manual] == []
+    assert [name for name in (*PARAMETERS, *ALL_METRICS) if f"`{name}`" not in manual] == []
     assert parse_toml(manual.split("```toml")[1].split("```")[0]).sweep
 
 

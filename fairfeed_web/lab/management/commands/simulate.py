@@ -10,10 +10,11 @@ from tqdm import tqdm
 from fairfeed_web.core.commands import SiteCommand
 from fairfeed_web.lab import jobs, parts
 from fairfeed_web.lab.models import Status
+from simulation.files import load
 from simulation.presets import presets
 from simulation.report import ReportFile, report_files, write_report
 from simulation.runner import run_locally
-from simulation.scenario import MAX_BYTES, Scenario, ScenarioError, parse_toml
+from simulation.scenario import Scenario, ScenarioError
 from simulation.summary import summarise
 from simulation.tables import as_text
 
@@ -29,13 +30,14 @@ class Command(SiteCommand):
         parser.add_argument(
             "scenario", metavar="SCENARIO", help=f"a TOML file, or one of: {', '.join(presets())}"
         )
+        parser.add_argument("--election", type=Path, metavar="FILE", help="a Pabulib file to use as the pool")
         parser.add_argument("--json", action="store_true", help="print the summary as JSON")
         parser.add_argument("--workers", type=int, default=1, help="local processes")
         parser.add_argument("--queue", action="store_true", help="run on the Celery workers, and wait")
         parser.add_argument("--report", type=Path, metavar="DIR", help="write charts, a CSV and the scenario")
 
     def handle(self, *args: Any, workers: int, report: Path | None, **options: Any) -> None:
-        scenario = self.read(options["scenario"])
+        scenario = self.read(options["scenario"], options["election"])
         if not 1 <= workers <= 256:
             raise CommandError("--workers must be between 1 and 256.")
         try:
@@ -57,17 +59,13 @@ class Command(SiteCommand):
         except KeyboardInterrupt:
             raise CommandError("Stopped.", returncode=130) from None
 
-    def read(self, name: str) -> Scenario:
-        path = Path(name)
-        if not path.is_file() and name in presets():
-            return presets()[name]
+    def read(self, name: str, election: Path | None) -> Scenario:
         try:
-            with path.open("rb") as file:
-                return parse_toml(file.read(MAX_BYTES + 1))
+            return load(name, election)
         except OSError as error:
-            raise CommandError(f"Cannot read {path}: {error.strerror}.") from error
+            raise CommandError(f"Cannot read {error.filename}: {error.strerror}.") from error
         except ScenarioError as error:
-            raise CommandError(f"{path.name}: {error}") from error
+            raise CommandError(f"{Path(name).name}: {error}") from error
 
     def on_the_queue(self, scenario: Scenario, bar: tqdm) -> Result:
         self.require_schema()
