@@ -56,8 +56,10 @@ def read_election(content: bytes) -> Election:
     approved = _ballots(sections["VOTES"], places)
     cast = approved.any(axis=1)
     notes = []
-    if meta.get("num_votes", str(len(cast))) != str(len(cast)):
-        notes.append(f"The file has {len(cast):,} ballots, but its num_votes is {quoted(meta['num_votes'])}.")
+    if meta.get("num_votes", str(len(approved))) != str(len(approved)):
+        notes.append(
+            f"The file has {len(approved):,} ballots, but its num_votes is {quoted(meta['num_votes'])}."
+        )
     if not cast.all():
         notes.append(f"Empty ballots are left out: {np.sum(~cast):,}.")
     if bare := int(np.sum(categories[:, 0] < 0)):

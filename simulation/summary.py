@@ -79,7 +79,7 @@ def _notes(scenario: Scenario, rows: Sequence[Mapping[str, Any]]) -> list[str]:
         return []
     return [
         f"In {reached.count(0)} of {len(reached)} searches the attackers did not reach their goal within the cap. "
-        "Those count as the cap, so a mean marked ≥ is a lower bound."
+        "Those count as the cap, so their means are lower bounds, marked ≥ in tables."
     ]
 
 
