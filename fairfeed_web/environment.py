@@ -83,7 +83,7 @@ def database(folder: Path) -> dict[str, Any]:
         config = dict(dj_database_url.parse(url, conn_max_age=600))
     except ValueError as error:
         raise ImproperlyConfigured("DATABASE_URL is malformed: percent-encode its password.") from error
-    config["OPTIONS"] = {"connect_timeout": 3, **config.get("OPTIONS", {})}  # type: ignore[dict-item]
+    config["OPTIONS"] = {"connect_timeout": 3, "prepare_threshold": 2, **config.get("OPTIONS", {})}  # type: ignore[dict-item]
     return config
 
 

@@ -6,6 +6,7 @@ from datetime import timedelta
 
 from django.conf import settings
 from django.db import transaction
+from django.db.models import QuerySet
 from django.dispatch import Signal
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
@@ -15,6 +16,7 @@ from fairfeed_web.citizens.models import Citizen, Cohort, Token, VoterCode
 from fairfeed_web.core import throttles
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.core.limits import Limit
+from fairfeed_web.core.queries import columns, instance, prepared
 from fairfeed_web.rounds.models import Access, Round
 from fairfeed_web.rounds.phases import require_open
 
@@ -87,15 +89,21 @@ def issue_token(citizen: Citizen) -> str:
 
 def recognise(slug: str, token: str) -> Citizen | None:
     """The token's citizen, with her round and cohort, if it is a token of this round."""
-    if not token:
+    if not (token and (found := _with_token(_digest(token)))):
         return None
-    citizens = Citizen.objects.counted().select_related("round", "cohort")
-    try:
-        citizen = citizens.get(tokens=_digest(token), round__slug=slug)
-    except Citizen.DoesNotExist:
+    values = list(found[0])
+    citizen = instance(Citizen, values)
+    citizen.round, citizen.cohort = instance(Round, values), instance(Cohort, values)
+    if citizen.round.slug != slug:
         return None
     # A guest may have come in before staff switched the round to voter codes.
     return citizen if citizen.verified or citizen.round.access == Access.GUEST else None
+
+
+@prepared
+def _with_token(digest: str) -> QuerySet:
+    names = *columns(Citizen), *columns(Round, "round__"), *columns(Cohort, "cohort__")
+    return Citizen.objects.counted().filter(tokens=digest).values_list(*names)
 
 
 def sign_out(token: str) -> None:

@@ -3,6 +3,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from fairfeed_web.core.errors import Refusal
+from fairfeed_web.core.queries import prepared
 from fairfeed_web.rounds.models import Round, Rule
 from fairfeed_web.rounds.models.round import new_seed
 from ranking.feeds import FeedRule
@@ -70,13 +71,15 @@ class Citizen(models.Model):
 
     def lock(self) -> None:
         """Make her other requests wait until this transaction ends. Nobody else waits."""
-        locked = Citizen.objects.select_for_update(no_key=True).filter(
-            pk=self.pk, revoked=False, erased=False
-        )
-        try:
-            self.signals_version, self.cohort_id = locked.values_list("signals_version", "cohort").get()
-        except Citizen.DoesNotExist:
-            raise SignedOut(_("You have been signed out, so this was not saved.")) from None
+        if not (locked := _lock(self.pk)):
+            raise SignedOut(_("You have been signed out, so this was not saved."))
+        [(self.signals_version, self.cohort_id)] = locked
+
+
+@prepared
+def _lock(citizen_id: int) -> models.QuerySet:
+    present = Citizen.objects.filter(pk=citizen_id, revoked=False, erased=False)
+    return present.select_for_update(no_key=True).values_list("signals_version", "cohort")
 
 
 class Token(models.Model):

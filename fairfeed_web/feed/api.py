@@ -7,7 +7,7 @@ from rest_framework.response import Response
 
 from fairfeed_web.citizens.authentication import CitizenAPIView
 from fairfeed_web.core.api import errors, validated
-from fairfeed_web.feed import batches, contesting, explanations, ratings
+from fairfeed_web.feed import batches, contesting, explanations, ratings, storage
 from fairfeed_web.feed import serializers as shapes
 from fairfeed_web.rounds import browsing
 from fairfeed_web.rounds.api import ProposalSerializer
@@ -19,15 +19,14 @@ class FeedView(CitizenAPIView):
     def get(self, request: Request, slug: str) -> Response:
         """The unrated cards of her current batch, else a new batch of ten. No cards: she has rated everything."""
         feed = batches.serve(self.citizen)
-        by_proposal = {card.proposal_id: card for card in feed.unrated}
+        records = storage.eligible_records([card.proposal_id for card in feed.unrated])
         cards, explained = [], self.citizen.cohort.explanations
-        for proposal in ProposalSerializer(Proposal.objects.in_order(list(by_proposal)), many=True).data:
-            card = by_proposal[proposal["id"]]
+        for card in (card for card in feed.unrated if card.proposal_id in records):
             score = {"match": card.match, "boost": card.boost, "penalty": card.penalty, "total": card.total}
             reasons = explanations.reasons(card, self.citizen.feed_rule) if explained else []
             cards.append(
                 {
-                    **proposal,
+                    **records[card.proposal_id],
                     "position": card.position,
                     "signal": card.signal if explained else "",
                     "boosted": card.lifted and explained,

@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from django.db import transaction
 
 from fairfeed_web.citizens.models import Citizen
-from fairfeed_web.feed import tallies
+from fairfeed_web.feed import storage, tallies
 from fairfeed_web.feed.allowance import Allowance
 from fairfeed_web.feed.models import Batch, Card
 from fairfeed_web.interests import services as interests
@@ -34,34 +33,34 @@ def serve(citizen: Citizen, stay_on: int | None = None) -> Feed:
     """
     require_open(citizen.round)
     catalogue = catalogue_of(citizen.round)
-    ratings = list(citizen.ratings.values_list("proposal", "value", "position"))
-    rated = {proposal for proposal, _, _ in ratings}
+    batch, values, seen, _ = storage.progress_of(citizen)
+    rated = set(values)
     remaining = len(catalogue) - len(catalogue.locate(list(rated))[0])
 
-    batch = _stored_batch(citizen)
     cards = _cards_in_force(citizen, batch)
     if not (cards and batch.number == stay_on) and all(card.proposal_id in rated for card in cards):
-        seen = sum(position is not None for _, _, position in ratings)
         batch = _store(citizen, _rank(citizen, batch.number + 1, rated, seen)) if remaining else batch
         cards = _cards_in_force(citizen, batch) if remaining else []
 
-    allowance = Allowance.counting((value for _, value, _ in ratings), citizen.round.supports_per_reject)
+    allowance = Allowance.counting(values.values(), citizen.round.supports_per_reject)
     return Feed(batch, cards, [card for card in cards if card.proposal_id not in rated], remaining, allowance)
+
+
+def card_for(citizen: Citizen, batch: Batch, proposal_id: int) -> Card | None:
+    """The card by which her feed shows this eligible proposal now, if it does."""
+    cards = batch.stored_cards if batch.signals_version == citizen.signals_version else []
+    return next((Card(**fields) for fields in cards if fields["proposal_id"] == proposal_id), None)
 
 
 def served_cards(citizen: Citizen) -> dict[int, Card]:
     """The cards that her feed shows now, by proposal."""
-    return {card.proposal_id: card for card in _cards_in_force(citizen, _stored_batch(citizen))}
+    return {card.proposal_id: card for card in _cards_in_force(citizen, storage.progress_of(citizen).batch)}
 
 
 def drop_card(citizen: Citizen, proposal_id: int) -> None:
-    batch = _stored_batch(citizen)
+    batch = storage.progress_of(citizen).batch
     batch.stored_cards = [vars(card) for card in batch.cards if card.proposal_id != proposal_id]
     batch.save()
-
-
-def _stored_batch(citizen: Citizen) -> Batch:
-    return Batch.objects.filter(citizen=citizen).first() or Batch(citizen=citizen)
 
 
 def _cards_in_force(citizen: Citizen, batch: Batch) -> list[Card]:
@@ -109,7 +108,7 @@ def _rank(citizen: Citizen, number: int, rated: set[int], first_position: int) -
         )
     ]
     return Batch(
-        citizen=citizen,
+        citizen_id=citizen.pk,
         number=number,
         signals_version=citizen.signals_version,
         floor=ranked.pool.floor,
@@ -117,12 +116,6 @@ def _rank(citizen: Citizen, number: int, rated: set[int], first_position: int) -
     )
 
 
-@transaction.atomic
 def _store(citizen: Citizen, batch: Batch) -> Batch:
     """Ranking ran without a lock. If another of her requests stored a batch meanwhile, both show that one."""
-    citizen.lock()
-    stored = _stored_batch(citizen)
-    if stored.number >= batch.number and stored.signals_version >= batch.signals_version:
-        return stored
-    batch.save()
-    return batch
+    return batch if storage.store_if_newer(citizen, batch) else storage.progress_of(citizen).batch

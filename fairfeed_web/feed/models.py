@@ -74,7 +74,7 @@ class Tally(models.Model):
         return f"Tally of proposal {self.proposal_id}"
 
 
-@dataclass(frozen=True)
+@dataclass
 class Card:
     """A proposal's place in one citizen's feed, with what decided it at that moment."""
 

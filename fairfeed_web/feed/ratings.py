@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from fairfeed_web.citizens.models import Citizen
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.feed import batches, tallies
+from fairfeed_web.feed import batches, storage, tallies
 from fairfeed_web.feed.allowance import Allowance
 from fairfeed_web.feed.models import Card, Rating, Value
 from fairfeed_web.rounds.catalogue import catalogue_of
@@ -26,10 +26,7 @@ def rate(citizen: Citizen, proposal_id: int, value: int, reason: str = "") -> Al
     """Save or change her rating, and return her counts after it. Repeating a call changes nothing."""
     round = citizen.round
     _require_eligible(round, proposal_id)
-    citizen.lock()
-    _require_still_open(round)
-
-    values = dict(citizen.ratings.values_list("proposal", "value"))
+    batch, values, _, _ = _lock_while_open(citizen)
     allowance = Allowance.counting((values | {proposal_id: value}).values(), round.supports_per_reject)
     allowance.require_gate(value)
 
@@ -39,17 +36,15 @@ def rate(citizen: Citizen, proposal_id: int, value: int, reason: str = "") -> Al
         tallies.move(citizen.cohort_id, proposal_id, values[proposal_id], value)
     else:
         rating = Rating(citizen=citizen, proposal_id=proposal_id, value=value, reason=reason)
-        _add(rating, batches.served_cards(citizen).get(proposal_id))
+        _add(rating, batches.card_for(citizen, batch, proposal_id))
     return allowance
 
 
 @transaction.atomic
 def pass_over(citizen: Citizen, proposal_ids: Iterable[int]) -> list[int]:
     """Count cards that she saw and moved past as neutral. Returns those that were hers and still unrated."""
-    citizen.lock()
-    _require_still_open(citizen.round)
+    rated = _lock_while_open(citizen).values
     cards = batches.served_cards(citizen)
-    rated = citizen.ratings.values_list("proposal", flat=True)
     # In order of id, so that two citizens never wait for each other's tallies.
     passed = sorted(cards.keys() & set(proposal_ids) - set(rated))
     for proposal_id in passed:
@@ -66,14 +61,17 @@ def _add(rating: Rating, card: Card | None) -> None:
     round = rating.citizen.round
     if round.frozen_at is None:
         Round.objects.filter(pk=round.pk, frozen_at=None).update(frozen_at=timezone.now())
-    rating.save()
+    storage.insert(rating)
     tallies.move(rating.citizen.cohort_id, rating.proposal_id, None, rating.value)
 
 
-def _require_still_open(round: Round) -> None:
-    """Read anew, after her lock was taken: `citizens.settling` relies on that order."""
-    round.refresh_from_db(fields=["closes_at"])
-    require_open(round)
+def _lock_while_open(citizen: Citizen) -> storage.Progress:
+    """The closing time is read after her lock is taken: `citizens.settling` relies on that order."""
+    citizen.lock()
+    progress = storage.progress_of(citizen)
+    citizen.round.closes_at = progress.closes_at
+    require_open(citizen.round)
+    return progress
 
 
 def _require_eligible(round: Round, proposal_id: int) -> None:

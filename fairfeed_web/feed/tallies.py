@@ -3,15 +3,24 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from django.db.models import Count, F, Q, QuerySet
+from django.db import connection
+from django.db.models import Count, Q, QuerySet
 
 from fairfeed_web.citizens.models import Citizen, Cohort
+from fairfeed_web.core.queries import execute, fetch
 from fairfeed_web.feed.models import Batch, Rating, Tally, Value
 from fairfeed_web.rounds.catalogue import Catalogue
 from fairfeed_web.rounds.models import Round
 from ranking.feeds import Standing
 
 COLUMNS: dict[int, str] = {Value.SUPPORT: "supports", Value.NEUTRAL: "neutrals", Value.REJECT: "rejects"}
+ADD = """
+    INSERT INTO feed_tally (cohort_id, proposal_id, supports, neutrals, rejects) VALUES (%s, %s, %s, %s, %s)
+    ON CONFLICT (cohort_id, proposal_id) DO UPDATE SET
+        supports = feed_tally.supports + %s, neutrals = feed_tally.neutrals + %s, rejects = feed_tally.rejects + %s
+"""
+# A column as one bracketed list, which NumPy parses far faster than the driver makes rows.
+AS_LIST = {"postgresql": "array_agg({})::text", "sqlite": "json_group_array({})"}
 
 
 class Counts(NamedTuple):
@@ -30,13 +39,14 @@ def move(cohort_id: int, proposal_id: int, old: int | None, new: int) -> None:
 
 
 def standing(cohort_id: int, catalogue: Catalogue) -> Standing:
-    rows = Tally.objects.filter(cohort=cohort_id).values_list("proposal", *Counts._fields)
-    table = np.array(rows, dtype=np.int64).reshape(-1, 4)
-    places, eligible = catalogue.locate(table[:, 0])
-    counts = np.zeros((3, len(catalogue)), dtype=np.int64)
-    counts[:, places] = table[eligible, 1:].T
-    supports, _, rejects = counts
-    return Standing(counts.sum(axis=0), rejects, supports, catalogue.comments, catalogue.submitted)
+    columns = "proposal_id", "supports + neutrals + rejects", "rejects", "supports"
+    lists = ", ".join(map(AS_LIST[connection.vendor].format, columns))
+    [texts] = fetch(f"SELECT {lists} FROM feed_tally WHERE cohort_id = %s", cohort_id)
+    ids, *table = (np.fromstring((text or "")[1:-1], np.int64, sep=",") for text in texts)
+    places, eligible = catalogue.locate(ids)
+    exposure, rejects, supports = counts = np.zeros((3, len(catalogue)), dtype=np.int64)
+    counts[:, places] = np.array(table)[:, eligible]
+    return Standing(exposure, rejects, supports, catalogue.comments, catalogue.submitted)
 
 
 def stored(round: Round) -> dict[CohortAndProposal, Counts]:
@@ -73,14 +83,8 @@ def _apply(changes: list[tuple[CohortAndProposal, int, Counts]]) -> None:
 
 
 def _add(cohort_id: int, proposal_id: int, amounts: dict[str, int]) -> None:
-    changes = {name: F(name) + amount for name, amount in amounts.items()}
-    tally = Tally.objects.filter(cohort=cohort_id, proposal=proposal_id)
-    if not tally.update(**changes):
-        # The proposal's first rating. Somebody else may be creating the row at this very moment.
-        Tally.objects.bulk_create(
-            [Tally(cohort_id=cohort_id, proposal_id=proposal_id)], ignore_conflicts=True
-        )
-        tally.update(**changes)
+    changes = [amounts.get(name, 0) for name in Counts._fields]
+    execute(ADD, cohort_id, proposal_id, *(max(change, 0) for change in changes), *changes)
 
 
 def _count(ratings: QuerySet[Rating]) -> dict[CohortAndProposal, Counts]:

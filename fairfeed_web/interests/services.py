@@ -7,12 +7,14 @@ from typing import Any
 
 from django import dispatch
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from fairfeed_web.citizens.models import Citizen
 from fairfeed_web.core import throttles
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.core.limits import Limit
+from fairfeed_web.core.queries import prepared
 from fairfeed_web.core.text import one_line
 from fairfeed_web.interests import matching, models, reading
 from fairfeed_web.interests.models import Statement
@@ -128,11 +130,17 @@ def with_known_synonyms(citizen: Citizen, records: list[dict[str, Any]]) -> list
 def matched_phrases(citizen: Citizen) -> dict[Stance, dict[int, str]]:
     """For each stance, the proposals that her signals match, each with the first phrase that does."""
     phrases: dict[Stance, dict[int, str]] = {Stance.WANT: {}, Stance.AVOID: {}}
-    for record in citizen.signals.values("phrase", "stance", "synonyms", "not_meant").reverse():
-        [signal] = load([record])
-        ids = set(matching.matches(citizen.round, signal)).difference(record["not_meant"])
+    for phrase, stance, synonyms, not_meant in _newest_signals_first(citizen.pk):
+        signal = Signal(phrase, Stance(stance), tuple(synonyms))
+        ids = set(matching.matches(citizen.round, signal)).difference(not_meant)
         phrases[signal.stance].update(dict.fromkeys(ids, signal.phrase))
     return phrases
+
+
+@prepared
+def _newest_signals_first(citizen_id: int) -> QuerySet:
+    hers = models.Signal.objects.filter(citizen=citizen_id).reverse()
+    return hers.values_list("phrase", "stance", "synonyms", "not_meant")
 
 
 def exclude(citizen: Citizen, phrase: str, proposal_id: int) -> None:

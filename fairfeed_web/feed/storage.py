@@ -1,0 +1,122 @@
+"""The reads and writes behind every batch and rating. tests/feed/test_queries.py fixes how many each takes."""
+
+import json
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from django.core.files.storage import default_storage
+from django.db import connection
+from django.db.models import Func, JSONField, OuterRef, QuerySet, Subquery
+from django.http import Http404
+
+from fairfeed_web.citizens.models import Citizen
+from fairfeed_web.core.queries import execute, prepared
+from fairfeed_web.feed.models import Batch, Rating
+from fairfeed_web.rounds.models import Proposal
+
+INSERT_RATING = """
+    INSERT INTO feed_rating (citizen_id, proposal_id, value, reason, implicit, position, wanted, boosted, created_at)
+    VALUES (%s, %s, %s, %s, %s, %s, %s, %s, %s)
+"""
+# Locks her row in passing, so that no batch is stored after her erasure or her move to another cohort.
+STORE_BATCH = """
+    INSERT INTO feed_batch (citizen_id, number, signals_version, floor, stored_cards)
+    SELECT id, %s, %s, %s, %s FROM citizens_citizen WHERE id = %s AND cohort_id = %s AND NOT erased {locking}
+    ON CONFLICT (citizen_id) DO UPDATE SET
+        number = excluded.number, signals_version = excluded.signals_version,
+        floor = excluded.floor, stored_cards = excluded.stored_cards
+    WHERE feed_batch.number < excluded.number OR feed_batch.signals_version < excluded.signals_version
+"""
+SHOWN = (
+    "id",
+    "external_id",
+    "title",
+    "description",
+    "cost",
+    "district",
+    "picture",
+    "picture_description",
+    "link",
+)
+
+
+class Progress(NamedTuple):
+    batch: Batch
+    values: dict[int, int]  # her ratings, by proposal
+    seen: int  # how many of them she gave in the feed
+    closes_at: datetime | None  # of her round, as of now
+
+
+class JSONRows(Func):
+    """All rows of a subquery as one JSON array of arrays."""
+
+    template = "json_group_array(json_array(%(expressions)s))"
+    output_field = JSONField()
+
+    def as_postgresql(self, compiler: Any, connection: Any, **context: Any) -> Any:
+        return self.as_sql(compiler, connection, template="jsonb_agg(jsonb_build_array(%(expressions)s))")
+
+
+def progress_of(citizen: Citizen) -> Progress:
+    if not (found := _progress(citizen.pk)):
+        raise Http404  # her round has just been deleted, as a replaced preview is
+    [(closes_at, ratings, *batch)] = found
+    return Progress(
+        batch=Batch(citizen.pk) if batch[0] is None else Batch(citizen.pk, *batch),
+        values={proposal: value for proposal, value, _ in ratings or []},
+        seen=sum(position is not None for _, _, position in ratings or []),
+        closes_at=closes_at,
+    )
+
+
+def store_if_newer(citizen: Citizen, batch: Batch) -> bool:
+    sql = STORE_BATCH.format(locking="FOR NO KEY UPDATE" if connection.features.has_select_for_update else "")
+    cards = json.dumps(batch.stored_cards)
+    return bool(
+        execute(sql, batch.number, batch.signals_version, batch.floor, cards, citizen.pk, citizen.cohort_id)
+    )
+
+
+def insert(rating: Rating) -> None:
+    execute(
+        INSERT_RATING,
+        *(rating.citizen_id, rating.proposal_id, int(rating.value), rating.reason, rating.implicit),
+        *(
+            rating.position,
+            rating.wanted,
+            rating.boosted,
+            connection.ops.adapt_datetimefield_value(rating.created_at),
+        ),
+    )
+
+
+def eligible_records(ids: list[int]) -> dict[int, dict[str, Any]]:
+    """What `ProposalSerializer` makes of these eligible proposals, in a tenth of its time."""
+    records: dict[int, dict[str, Any]] = {}
+    for *values, topic in _proposals(*ids) if ids else []:
+        if (record := records.get(values[0])) is None:
+            record = records[values[0]] = dict(zip(SHOWN, values, strict=True))
+            record |= {
+                "topics": [],
+                "cost": None if record["cost"] is None else float(record["cost"]),
+                "picture": default_storage.url(record["picture"]) if record["picture"] else None,
+                "eligible": True,
+                "withdrawal_reason": "",
+                "duplicate_of": None,
+            }
+        record["topics"] += [topic] if topic else []
+    return records
+
+
+@prepared
+def _progress(citizen_id: int) -> QuerySet:
+    ratings = Rating.objects.filter(citizen=OuterRef("pk")).values_list(
+        JSONRows("proposal", "value", "position")
+    )
+    batch = (f"batch__{name}" for name in ("number", "signals_version", "floor", "stored_cards"))
+    return Citizen.objects.filter(pk=citizen_id).values_list("round__closes_at", Subquery(ratings), *batch)
+
+
+@prepared
+def _proposals(*ids: int) -> QuerySet:
+    return Proposal.objects.filter(pk__in=ids).order_by("topics__name").values_list(*SHOWN, "topics__name")
