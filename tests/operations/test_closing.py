@@ -1,0 +1,53 @@
+import json
+import time
+from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, datetime, timedelta
+
+import pytest
+
+from tests.operations.clients import Browser, ok
+from tests.operations.traffic import acknowledged, counted, endings, rating
+from tests.processes import wait_until
+
+
+def by_command(round):
+    round.command("close_round")
+
+
+def by_the_clock(round):
+    clerk = Browser(round.site.url).log_in()
+    soon = (datetime.now(UTC) + timedelta(seconds=2)).strftime("%Y-%m-%dT%H:%M:%S.%f")
+    assert clerk.submit(clerk.admin_page(round) + "change/", closes_at=soon).status_code == 302
+    wait_until(lambda: ok(round.call("GET", ""))["phase"] == "closed")
+
+
+def first_result(round):
+    deadline = time.monotonic() + 90
+    while (response := round.call("GET", "results/")).status_code == 403:  # no pause: it must come early
+        assert time.monotonic() < deadline
+    return ok(response)
+
+
+@pytest.mark.parametrize("close", [by_command, by_the_clock])
+def test_the_first_result_holds_exactly_the_acknowledged_ratings(round, close):
+    with rating([round.join() for _ in range(8)]) as raters, ThreadPoolExecutor() as pool:
+        result = pool.submit(first_result, round)
+        close(round)
+        assert endings(raters) == {"409 round_closed"}
+    assert counted(result.result()) == acknowledged(round, raters)
+    assert round.audit() == (acknowledged(round, raters).total(), 8)
+
+
+@pytest.mark.parametrize("close", [by_command, by_the_clock])
+def test_an_export_waits_for_ratings_that_were_accepted_but_are_not_yet_stored(on_postgresql, close):
+    site, round = on_postgresql, on_postgresql.open_round()
+    with rating([round.join() for _ in range(4)]) as raters, ThreadPoolExecutor() as pool:
+        with site.connect() as connection, connection.transaction():
+            connection.execute("LOCK TABLE feed_tally IN EXCLUSIVE MODE")  # it can still be read
+            wait_until(lambda: site.waiting_for_locks() == 4)
+            close(round)
+            export = pool.submit(round.command, "export_results")
+            wait_until(lambda: export.done() or site.waiting_for_locks() > 4)
+        assert endings(raters) == {"409 round_closed"}
+    assert counted(json.loads(export.result())) == acknowledged(round, raters)
+    assert round.audit() == (acknowledged(round, raters).total(), 4)
