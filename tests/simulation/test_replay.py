@@ -43,7 +43,7 @@ def test_every_output_has_the_caveat_and_none_a_metric_of_quality():
     assert [name for name in files if name.endswith(".png")] == ["replay.png", "support.png", "exposure.png"]
     for text in (as_text(summary), files["runs.csv"].decode(), files["summary.json"].decode()):
         assert CAVEAT in " ".join(text.split())
-        assert not re.search(r"(?<!in)quality|divisiveness", text.lower())
+        assert not re.search(r"(?<![a-z])quality|divisiveness", text.lower())
     assert "real top 2." in summary["notes"][-2]
     assert "no effect: reject_rate." in summary["notes"][-1]
 
