@@ -2,9 +2,9 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from fairfeed_web.core.text import fold
 
@@ -41,7 +41,9 @@ def twins(texts: Sequence[tuple[str, str]]) -> dict[int, tuple[int, float]]:
     return found
 
 
-def _vectors(texts: Sequence[tuple[str, str]]) -> tuple[sparse.csr_array, np.ndarray]:
+def _vectors(texts: Sequence[tuple[str, str]]) -> tuple[Any, np.ndarray]:
+    from scipy import sparse  # 20 MB, which a web worker rarely needs
+
     vocabulary: dict[str, int] = {}
     rows, columns, counts = [], [], []
     for row, (title, description) in enumerate(texts):

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import stdtr, stdtrit
 
 FEWEST = 5  # participants; with fewer, an interval would promise what it cannot keep
 RESAMPLES = 200
@@ -19,6 +18,8 @@ class Estimate(NamedTuple):
     freedom: float
 
     def interval(self, low: float = -math.inf, high: float = math.inf) -> tuple[float, float] | None:
+        from scipy.special import stdtrit  # SciPy takes 20 MB, which a web worker rarely needs
+
         if not self.error:  # where all gave the same, the data say nothing of the spread
             return None
         half = float(stdtrit(self.freedom, 0.975)) * self.error
@@ -27,6 +28,8 @@ class Estimate(NamedTuple):
     @property
     def p_value(self) -> float:
         """Two-sided, for the hypothesis that the value is zero."""
+        from scipy.special import stdtr
+
         if self.error is None or math.isclose(self.value, 0, abs_tol=1e-12):
             return 1.0
         return 2 * float(stdtr(self.freedom, -abs(self.value) / self.error)) if self.error else 0.0

@@ -9,7 +9,7 @@ from fairfeed_web.rounds.models import Rule, ShortlistRule
 TRADE_OFFS: dict[TextChoices, str] = {
     Rule.FAIRFEED: "The published rule. It draws the most supports, but leaves about one proposal in twelve hardly "
     "seen, and three people can bury a good one.",
-    Rule.FAIRFEED_FLOOR: "Every proposal is seen and a few people cannot bury one, for about 8% fewer supports and a "
+    Rule.FAIRFEED_FLOOR: "Every proposal is seen, and burying one takes dozens of people, for 8% fewer supports and a "
     "slightly weaker net shortlist.",
     Rule.RANDOM: "Every proposal is seen, but citizens find half as many to support.",
     Rule.NEWEST: "Familiar, but nine proposals in ten are hardly seen.",
@@ -18,7 +18,7 @@ TRADE_OFFS: dict[TextChoices, str] = {
     ShortlistRule.NET: "Counts every supporter and can be checked by hand, but favours authors with a large following.",
     ShortlistRule.ADJUSTED: "Supports for each view in the feed. It finds better proposals, but ignores the supporters "
     "whom an author brings, counts a reject as a neutral, is an estimate that needs thousands of citizens, and can "
-    "be swayed by fewer false identities. It must be chosen before opening.",
+    "be swayed by half to two thirds as many false identities. It must be chosen before opening.",
 }
 
 
