@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import UTC
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -11,6 +12,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from fairfeed_web.core.errors import Refusal
+from fairfeed_web.core.text import one_line
 from fairfeed_web.rounds import catalogue, log
 from fairfeed_web.rounds.files import ProposalFile, ProposalRow
 from fairfeed_web.rounds.models import Phase, Proposal, Round, Topic
@@ -35,9 +37,23 @@ class Outcome:
         return f"{self.added} added, {self.updated} updated, {self.unchanged} unchanged{kept}"
 
 
-def prepare_round(slug: str, file: ProposalFile, *, open_now: bool = False, **settings: str | None) -> Round:
+@dataclass
+class Plan:
+    """The rows that an import would write."""
+
+    new_topics: list[Topic]
+    added: list[Proposal] = field(default_factory=list)
+    updated: list[Proposal] = field(default_factory=list)
+    retagged: list[tuple[Proposal, list[Topic]]] = field(default_factory=list)
+    outcome: Outcome = field(default_factory=Outcome)
+
+
+def prepare_round(
+    slug: str, file: ProposalFile, *, open_now: bool = False, save: bool = True, **settings: str | None
+) -> Round:
     """The round to import into, created from what the file says of itself if it is new."""
-    round = Round.objects.real().select_for_update().filter(slug=slug).first() or Round(
+    rounds = Round.objects.real().filter(slug=slug)
+    round = (rounds.select_for_update() if save else rounds).first() or Round(
         slug=slug,
         title=(file.title or slug.replace("-", " ").replace("_", " ").title())[:200],
         language=file.language or "en",
@@ -55,6 +71,8 @@ def prepare_round(slug: str, file: ProposalFile, *, open_now: bool = False, **se
     except ValidationError as error:
         problems = [f"{name}: {' '.join(texts)}" for name, texts in error.message_dict.items()]
         raise Refusal(" ".join(problems).replace("__all__: ", "")) from error
+    if not save:
+        return round
     is_new = round.pk is None
     round.save()
     if is_new or changes:
@@ -67,7 +85,15 @@ def prepare_round(slug: str, file: ProposalFile, *, open_now: bool = False, **se
 
 
 def adopt_settings(round: Round, file: ProposalFile, language: str | None = None) -> dict[str, str]:
-    """Give a round without proposals its first file's language and currency, unless staff have set them."""
+    adopted = settings_to_adopt(round, file, language)
+    for name, value in adopted.items():
+        setattr(round, name, value)
+    round.save(update_fields=list(adopted))
+    return adopted
+
+
+def settings_to_adopt(round: Round, file: ProposalFile, language: str | None = None) -> dict[str, str]:
+    """A round without proposals takes its first file's language and currency, unless staff have set them."""
     adopted: dict[str, str] = {}
     if round.proposals.exists():
         return adopted
@@ -80,8 +106,6 @@ def adopt_settings(round: Round, file: ProposalFile, language: str | None = None
             with suppress(ValidationError):
                 validate(value)
                 adopted[name] = value
-                setattr(round, name, value)
-    round.save(update_fields=list(adopted))
     return adopted
 
 
@@ -96,7 +120,7 @@ def import_file(
 ) -> Outcome:
     """An import by staff, which the round's log records."""
     outcome = import_proposals(round, file, progress)
-    log.record(round, by, f"Imported “{name}”: {outcome}.")
+    log.record(round, by, f"Imported “{one_line(name)}”: {outcome}.")
     return outcome
 
 
@@ -105,31 +129,48 @@ def import_proposals(round: Round, file: ProposalFile, progress: Progress = iter
     """Add the file's new proposals and update those whose number is known. Ratings are never touched."""
     require_unclosed(Round.objects.select_for_update(no_key=True).get(pk=round.pk))
 
-    stored = _stored(round, file.rows)
-    fields = [name for name in COPIED if name in file.fields or name == "title"]
-    topics = _topics(round, file.rows)
-    added: list[Proposal] = []
-    updated: list[Proposal] = []
-    retagged: list[tuple[Proposal, set[Topic]]] = []
+    plan = _plan(round, file, progress)
+    Topic.objects.bulk_create(plan.new_topics, BATCH)
+    for proposal in [*plan.added, *plan.updated]:
+        proposal.refresh_search_text()
+    Proposal.objects.bulk_create(plan.added, BATCH)
+    Proposal.objects.bulk_update(plan.updated, [*_supplied(file), "search_text"], BATCH // 10)
+    _retag(plan.retagged)
+    if plan.added or plan.updated:
+        catalogue.mark_changed(round.pk)
+    round.refresh_from_db(fields=["revision"])
+    return plan.outcome
 
+
+def foresee(round: Round, file: ProposalFile) -> Outcome:
+    """What `import_proposals` would report. It only reads, so citizens need not wait for it."""
+    require_unclosed(round)
+    return _plan(round, file).outcome if round.pk else Outcome(added=len(file.rows))
+
+
+def _plan(round: Round, file: ProposalFile, progress: Progress = iter) -> Plan:
+    stored, topics, fields = _stored(round, file.rows), _topics(round, file.rows), _supplied(file)
+    plan = Plan(new_topics=[topic for topic in topics.values() if not topic.pk])
     for row in progress(file.rows):
         proposal = stored.pop(row.external_id, None) or Proposal(round=round, external_id=row.external_id)
         changed = _copy(row, proposal, fields if proposal.pk else COPIED, round)
-        tags = {topics[name.casefold()] for name in row.topics}
-        if not proposal.pk or ("topics" in file.fields and tags != set(proposal.topics.all())):
-            retagged.append((proposal, tags))
+        tags = [topics[name] for name in {name.casefold() for name in row.topics}]
+        if not proposal.pk or ("topics" in file.fields and _ids(tags) != _ids(proposal.topics.all())):
+            plan.retagged.append((proposal, tags))
             changed = True
         if changed:
-            proposal.refresh_search_text()
-            (updated if proposal.pk else added).append(proposal)
+            (plan.updated if proposal.pk else plan.added).append(proposal)
+    added, updated = len(plan.added), len(plan.updated)
+    plan.outcome = Outcome(added, updated, len(file.rows) - added - updated, len(stored))
+    return plan
 
-    Proposal.objects.bulk_create(added, BATCH)
-    Proposal.objects.bulk_update(updated, [*fields, "search_text"], BATCH // 10)
-    _retag(retagged)
-    if added or updated:
-        catalogue.mark_changed(round.pk)
-    round.refresh_from_db(fields=["revision"])
-    return Outcome(len(added), len(updated), len(file.rows) - len(added) - len(updated), len(stored))
+
+def _supplied(file: ProposalFile) -> list[str]:
+    return [name for name in COPIED if name in file.fields or name == "title"]
+
+
+def _ids(topics: Iterable[Topic]) -> set[int | None]:
+    return {topic.pk for topic in topics}
 
 
 def _stored(round: Round, rows: list[ProposalRow]) -> dict[str, Proposal]:
@@ -153,8 +194,9 @@ def _stored(round: Round, rows: list[ProposalRow]) -> dict[str, Proposal]:
 
 def _copy(row: ProposalRow, proposal: Proposal, fields: Iterable[str], round: Round) -> bool:
     values: dict[str, Any] = {name: getattr(row, name) for name in fields}
-    if (submitted := values.get("submitted")) and timezone.is_naive(submitted):
-        values["submitted"] = submitted.replace(tzinfo=round.zone)
+    if submitted := values.get("submitted"):
+        # In UTC: PostgreSQL refuses odd offsets, and an hour that clocks skip or repeat equals no other.
+        values["submitted"] = submitted.replace(tzinfo=submitted.tzinfo or round.zone).astimezone(UTC)
     if proposal.withdrawn_at:
         values.pop("eligible", None)
     changes = {name: value for name, value in values.items() if getattr(proposal, name) != value}
@@ -164,16 +206,16 @@ def _copy(row: ProposalRow, proposal: Proposal, fields: Iterable[str], round: Ro
 
 
 def _topics(round: Round, rows: list[ProposalRow]) -> dict[str, Topic]:
-    """The round's topics by their name without case, after creating those that the rows introduce."""
+    """The round's topics by their name without case, with unsaved ones for those that the rows introduce."""
     known = {topic.name.casefold(): topic for topic in round.topics.all()}
     for row in rows:
         for name in row.topics:
-            known.setdefault(name.casefold(), Topic(round=round, name=name))
-    Topic.objects.bulk_create([topic for topic in known.values() if not topic.pk], BATCH)
+            if name.casefold() not in known:
+                known[name.casefold()] = Topic(round=round, name=name)
     return known
 
 
-def _retag(changes: list[tuple[Proposal, set[Topic]]]) -> None:
+def _retag(changes: list[tuple[Proposal, list[Topic]]]) -> None:
     for start in range(0, len(changes), BATCH):
         batch = changes[start : start + BATCH]
         Tag.objects.filter(proposal__in=[proposal for proposal, _ in batch]).delete()

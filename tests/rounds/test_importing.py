@@ -126,3 +126,10 @@ def test_a_real_file_imports_whole_twice(db, capsys, name, count):
         call_command("import_proposals", shared_file(name), "--round", "real")
     assert f"0 added, 0 updated, {count} unchanged." in capsys.readouterr().out
     assert Proposal.objects.count() == count
+
+
+def test_a_file_whose_name_is_not_utf8_is_imported(db, tmp_path):
+    path = tmp_path / "Vorschl\udce4ge.csv"
+    path.write_text(CSV)
+    call_command("import_proposals", path, "--round", "town")
+    assert Proposal.objects.count() == 2

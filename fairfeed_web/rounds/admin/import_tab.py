@@ -72,20 +72,18 @@ def _review(request: HttpRequest, round: Round, form: ReadingForm) -> HttpRespon
         return page(refusal=FLAGS.sub("", str(refusal)))
 
     # Only what she has seen is imported: with other choices than those previewed, she gets a new preview.
-    confirmed = form.is_valid() and request.POST.get("confirm") == repr(options)
-    with transaction.atomic():
-        adopted = importing.adopt_settings(round, file, options["language"])
-        outcome = importing.import_file(round, file, name, by=request.user.get_username())
-        transaction.set_rollback(not confirmed)
-    if confirmed:
+    if form.is_valid() and request.POST.get("confirm") == repr(options):
+        with transaction.atomic():
+            importing.adopt_settings(round, file, options["language"])
+            outcome = importing.import_file(round, file, name, by=request.user.get_username())
         uploads.discard(round, token)
         needs_indexing.send(Round, round=round)
         messages.success(request, f"Imported “{name}”: {outcome}.")
         return redirect(tool_url("checklist", round))
     form.offer(file.headers, file.columns)
     return page(
-        outcome=outcome,
-        adopted=adopted,
+        outcome=importing.foresee(round, file),
+        adopted=importing.settings_to_adopt(round, file, options["language"]),
         rows=file.rows[:ROWS_SHOWN],
         total=len(file.rows),
         warnings=[FLAGS.sub("", warning) for warning in file.warnings],

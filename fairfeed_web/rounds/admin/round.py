@@ -1,6 +1,6 @@
 from datetime import datetime
 from typing import Any
-from zoneinfo import ZoneInfo, available_timezones
+from zoneinfo import ZoneInfo
 
 from django import forms
 from django.contrib import admin, messages
@@ -18,13 +18,14 @@ from fairfeed_web.rounds.admin import tools
 from fairfeed_web.rounds.admin.logged import LoggedAdmin
 from fairfeed_web.rounds.admin.trade_offs import rule_field
 from fairfeed_web.rounds.models import Access, Round, Rule, ShortlistRule, Topic
+from fairfeed_web.rounds.models.round import time_zones
 from fairfeed_web.rounds.templatetags.rounds import moment
 
 DATES = ("opens_at", "closes_at")
 
 
 def zone_choices() -> list[tuple[str, str]]:
-    return [(name, name) for name in sorted(available_timezones())]
+    return [(name, name) for name in sorted(time_zones())]
 
 
 class WallClockField(forms.DateTimeField):
@@ -51,7 +52,7 @@ class RoundForm(forms.ModelForm):
 
     def full_clean(self) -> None:
         name = self.data.get("time_zone", "")
-        with timezone.override(ZoneInfo(name if name in available_timezones() else "UTC")):
+        with timezone.override(ZoneInfo(name if name in time_zones() else "UTC")):
             super().full_clean()
 
     def clean_logo(self) -> Any:
@@ -80,6 +81,7 @@ class RoundAdmin(LoggedAdmin):
     actions = None
     list_display_links = None
     list_display = ["name", "phase", "closing", "verified", "proposal_count"]
+    ordering = ["-opens_at", "-pk"]  # counting the proposals drops the model's own order
     prepopulated_fields = {"slug": ["title"]}
     search_fields = ["title", "slug"]
     fieldsets = [
@@ -126,7 +128,8 @@ class RoundAdmin(LoggedAdmin):
         )
 
     def delete_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
-        round = self.get_object(request, object_id) if request.POST else None
+        deleting = request.POST and self.has_delete_permission(request)
+        round = self.get_object(request, object_id) if deleting else None
         if round and round.frozen_at and request.POST.get("slug", "").strip() != round.slug:
             messages.error(request, "Nothing was deleted: what you typed is not the round's slug.")
             return redirect(request.path)

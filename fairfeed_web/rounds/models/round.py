@@ -1,6 +1,7 @@
 import secrets
 from datetime import datetime
 from enum import StrEnum
+from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
 
 import babel
@@ -26,8 +27,13 @@ def between(low: float, high: float) -> list:
     return [MinValueValidator(low), MaxValueValidator(high)]
 
 
+@cache
+def time_zones() -> frozenset[str]:
+    return frozenset(available_timezones())  # which opens every zone's file each time
+
+
 def validate_time_zone(name: str) -> None:
-    if name not in available_timezones():
+    if name not in time_zones():
         raise ValidationError("Use a time zone's name, such as Europe/Berlin.")
 
 

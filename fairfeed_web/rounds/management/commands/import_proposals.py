@@ -54,26 +54,24 @@ class Command(SiteCommand):
         for warning in file.warnings:
             self.note(f"Warning: {warning}")
 
+        settings = {
+            "open_now": options["open"],
+            "access": options["access"],
+            "feed_rule": options["feed"],
+            "shortlist_rule": options["shortlist"],
+            "language": options["language"],
+        }
+        if options["dry_run"]:
+            round = importing.prepare_round(slug, file, save=False, **settings)
+            self.stdout.write(f"Dry run, nothing stored. {slug}: {importing.foresee(round, file)}.")
+            return
+
         with transaction.atomic():
-            round = importing.prepare_round(
-                slug,
-                file,
-                open_now=options["open"],
-                access=options["access"],
-                feed_rule=options["feed"],
-                shortlist_rule=options["shortlist"],
-                language=options["language"],
-            )
+            round = importing.prepare_round(slug, file, **settings)
             progress = partial(tqdm, desc="Importing", unit=" proposals", disable=None, leave=False)
             outcome = importing.import_file(
                 round, file, options["file"].name, by=log.COMMAND_LINE, progress=progress
             )
-            if options["dry_run"]:
-                transaction.set_rollback(True)
-
-        if options["dry_run"]:
-            self.stdout.write(f"Dry run, nothing stored. {slug}: {outcome}.")
-            return
         index_now(round, self)
         self.stdout.write(f"{slug}: {outcome}.")
         if round.phase == Phase.DRAFT:
