@@ -4,12 +4,11 @@ import itertools
 import json
 import os
 import signal
-import subprocess
 import sys
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from pathlib import Path
-from subprocess import PIPE, Popen
+from subprocess import PIPE, Popen, run
 
 import psycopg
 
@@ -34,7 +33,9 @@ class Site:
             "DJANGO_SUPERUSER_PASSWORD": PASSWORD,
         }
         command = [sys.executable, "-m", "tests.operations.console"]
-        return consoles.enter_context(Popen(command, env=env, stdin=PIPE, stdout=PIPE, text=True))
+        console = consoles.enter_context(Popen(command, env=env, stdin=PIPE, stdout=PIPE, text=True))
+        consoles.callback(console.kill)
+        return console
 
     def command(self, *arguments):
         print(json.dumps(list(map(str, arguments))), file=self.console.stdin, flush=True)
@@ -93,4 +94,4 @@ def kill(process):
 
 
 def succeeds(command, env):
-    return subprocess.run(command, env=env, capture_output=True, timeout=120).returncode == 0
+    return run(command, env=env, capture_output=True, timeout=120).returncode == 0

@@ -3,13 +3,14 @@
 import json
 import signal
 from contextlib import contextmanager
+from functools import partial
 
 import pytest
 
 from tests.lab.scenarios import SMALL
 from tests.operations.clients import Browser, ok, outcome
 from tests.operations.sites import kill
-from tests.operations.traffic import endings, rating
+from tests.operations.traffic import at_once, endings, rating
 from tests.processes import wait_until
 from tests.services import Redis
 
@@ -71,12 +72,20 @@ def test_a_database_restart_gives_a_clear_503_and_then_the_site_and_its_worker_r
         finally:
             postgres.start()
 
-        # Many threads still hold a connection from before. Not one request may fail for that.
-        assert {visitor.get(page).status_code for page in pages * 10} == {200}
+        assert {visitor.get(page).status_code for page in pages} == {200}
         assert all(rater.lost_nothing() for rater in raters)
         round.join().onboard_and_rate()
         assert job.summary() == undisturbed
     assert round.audit()[1] == 9
+
+
+@pytest.mark.parametrize("mode", ["fast", "immediate"])
+def test_a_database_restart_between_two_requests_fails_neither(site, postgres, mode):
+    visits = [partial(Browser(site.url).get, "/healthz") for _ in range(8)]
+    assert {response.status_code for response in at_once(visits)} == {200}
+    postgres.stop(mode)
+    postgres.start()
+    assert {response.status_code for response in at_once(visits)} == {200}
 
 
 @contextmanager
