@@ -130,6 +130,10 @@ SPECTACULAR_SETTINGS = {
     "VERSION": "1",
     "COMPONENT_SPLIT_REQUEST": True,
     "SERVE_INCLUDE_SCHEMA": False,
+    "POSTPROCESSING_HOOKS": [
+        "drf_spectacular.hooks.postprocess_schema_enums",
+        "fairfeed_web.core.api.add_common_errors",
+    ],
 }
 
 # Job state lives in the database, and Celery only carries ids. Without Redis it does so through a folder.

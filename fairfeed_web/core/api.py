@@ -11,6 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from fairfeed_web.core.errors import Refusal
+from fairfeed_web.core.text import one_line
 
 
 class ErrorSerializer(serializers.Serializer):
@@ -21,6 +22,21 @@ class ErrorSerializer(serializers.Serializer):
 def errors(*statuses: int) -> dict[int, type[ErrorSerializer]]:
     """The error responses of an endpoint, for the OpenAPI document."""
     return dict.fromkeys(statuses, ErrorSerializer)
+
+
+def add_common_errors(result: dict[str, Any], **details: Any) -> dict[str, Any]:
+    """Adds to the OpenAPI document the errors that come from outside the endpoints."""
+    error = {
+        "content": {"application/json": {"schema": {"$ref": "#/components/schemas/Error"}}},
+        "headers": {"Retry-After": {"schema": {"type": "integer"}, "description": "In seconds."}},
+    }
+    for operations in result["paths"].values():
+        for operation in operations.values():
+            responses = operation["responses"]
+            if {"basicAuth": []} in operation.get("security", []):
+                responses.setdefault("429", error | {"description": "Too many wrong passwords."})
+            responses["503"] = error | {"description": "The database cannot be reached just now."}
+    return result
 
 
 def validated(serializer: type[serializers.Serializer], request: Request) -> dict[str, Any]:
@@ -49,7 +65,8 @@ def handle_error(error: Exception, context: Mapping[str, Any]) -> Response | Non
     if isinstance(error, Refusal):
         return Response({"code": error.code, "detail": str(error)}, error.status, headers=error.headers)
     if isinstance(error, exceptions.ValidationError):
-        return Response({"code": "invalid", "detail": " ".join(_messages(error.detail))}, 400)
+        # A message may quote the request, and a lone surrogate could not be sent back.
+        return Response({"code": "invalid", "detail": one_line(" ".join(_messages(error.detail)))}, 400)
     if isinstance(error, exceptions.APIException):
         challenge = getattr(error, "auth_header", None)
         return Response(

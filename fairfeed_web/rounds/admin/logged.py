@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from fairfeed_web.rounds import log
+from fairfeed_web.rounds.admin.searched import SearchedAdmin
 from fairfeed_web.rounds.models import Proposal, Round, Topic
 
 
@@ -32,7 +33,7 @@ def named(row: Round | Proposal | Topic) -> str:
     return "the round" if isinstance(row, Round) else f"the topic “{row}”"
 
 
-class LoggedAdmin(admin.ModelAdmin):
+class LoggedAdmin(SearchedAdmin):
     def save_form(self, request: HttpRequest, form: Any, change: bool) -> Any:
         form.before = snapshot(form.instance) if change else None
         return super().save_form(request, form, change)

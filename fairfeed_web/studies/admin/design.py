@@ -11,6 +11,7 @@ from django.urls import URLPattern, reverse
 from django.utils.html import format_html
 
 from fairfeed_web.rounds import log
+from fairfeed_web.rounds.admin.searched import SearchedAdmin
 from fairfeed_web.rounds.admin.tools import round_tool
 from fairfeed_web.rounds.models import Round
 from fairfeed_web.studies import designing
@@ -51,7 +52,7 @@ class QuestionInline(admin.TabularInline):
 
 
 @admin.register(Study)
-class StudyAdmin(admin.ModelAdmin):
+class StudyAdmin(SearchedAdmin):
     list_display = ["round", "recruiting", "participant_count", "results_link"]
     list_select_related = ["round"]
     actions = None
