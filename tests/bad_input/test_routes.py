@@ -1,0 +1,151 @@
+"""Every route, as a stranger, a citizen of another round, a researcher and a clerk."""
+
+import re
+
+import pytest
+from django.contrib.contenttypes.models import ContentType
+from django.db.models import F
+
+from fairfeed_web.core.middleware import POLICY
+from fairfeed_web.feed import ratings
+from fairfeed_web.feed.models import Rating
+from tests.bad_input.browser import Browser, Forms
+from tests.bad_input.city import CHIEF, DRAFT_PROPOSAL, HER_WORDS
+from tests.bad_input.routes import AUDIENCES, ROLES, addresses, routes
+from tests.factories import proposal_ids, reloaded
+
+# Enough to set off most actions, for whoever is let in.
+TEMPTING = dict.fromkeys(["value", "count", "number", "batch", "skip", "open", "sure", "post", "name"], "1")
+STAFF_TABLES = ("auth_", "lab_", "rounds_proposal", "rounds_topic", "rounds_log", "citizens_votercode")
+
+
+def browser_of(city, role):
+    if role == "outsider":
+        return Browser(token=city.tokens[city.elsewhere])
+    return Browser() if role == "stranger" else Browser(user=getattr(city, role))
+
+
+def is_denied(response):
+    return response.status_code in {401, 403, 404, 405} or "/login/?next=" in response.get("Location", "")
+
+
+def visits(city):
+    """Each address once, with its route and the round that it is about."""
+    seen = {}
+    for round in (city.open, city.coded, city.studied, city.closed, city.draft):
+        for route, url in addresses(city, round).items():
+            if not (route.startswith("admin/") and round in (city.coded, city.studied)):
+                seen.setdefault(url, (route, round))
+    return [(route, round, url) for url, (route, round) in seen.items()]
+
+
+def faults(city, role, route, round, method, response):
+    shown = response.body + str(response.headers)
+    secrets = [HER_WORDS.split()[-1], CHIEF, city.preview.slug, *city.codes, *city.tokens.values()]
+    written = response.written - {"core_counter"}
+    is_citizens = route.startswith(("r/", "api/v1/rounds/"))
+    checks = {
+        "crashed": response.status_code >= 500,
+        "has no content security policy": response.get("Content-Security-Policy") != POLICY,
+        "shows a secret": any(secret in shown for secret in secrets),
+        "shows a draft's proposal": role != "clerk" and DRAFT_PROPOSAL in shown,
+        "serves a draft": is_citizens and round == city.draft and not is_denied(response),
+        "lets her in": role not in AUDIENCES[route] and not is_denied(response),
+        f"wrote to {written}": written
+        and (
+            method == "GET"
+            or is_denied(response)
+            or (is_citizens and round in (city.coded, city.closed) and not route.endswith("sign-out/"))
+            or (is_citizens and any(table.startswith(STAFF_TABLES) for table in written))
+        ),
+        "has a form without a CSRF token": any(
+            form.method == "POST" and "csrfmiddlewaretoken" not in form.names
+            for form in Forms("/", response.body).found
+        ),
+    }
+    return [fault for fault, found in checks.items() if found]
+
+
+def test_every_route_has_a_stated_audience():
+    assert routes().keys() == AUDIENCES.keys()
+
+
+@pytest.mark.parametrize("role", ROLES)
+def test_she_gets_what_is_meant_for_her_and_nothing_else(city, role):
+    browser, problems, reached = browser_of(city, role), [], set()
+    for route, round, url in visits(city):
+        for method in ["GET", "POST", "PUT", "DELETE"] if url.startswith("/api/") else ["GET", "POST"]:
+            response = browser.send(method, url, TEMPTING)
+            problems += [
+                f"{method} {url} {fault}" for fault in faults(city, role, route, round, method, response)
+            ]
+            if not is_denied(response):
+                reached.add(route)
+    problems += [
+        f"{route} keeps her out" for route, who in AUDIENCES.items() if role in who and route not in reached
+    ]
+    assert not problems, "\n".join(problems)
+
+
+@pytest.mark.xfail(strict=True, reason="The admin's “view on site” redirect asks for no permission.")
+def test_a_researcher_cannot_find_the_secret_address_of_a_preview_by_its_id(city):
+    browser = Browser(city.researcher)
+    for row in (city.preview, city.preview.proposals.first()):
+        url = f"/admin/r/{ContentType.objects.get_for_model(row).pk}/{row.pk}/"
+        assert is_denied(browser.send("GET", url))
+
+
+def test_no_post_is_accepted_without_its_csrf_token(city):
+    browser = Browser(user=city.chief, token=city.tokens[city.open])
+    for route, url in addresses(city, city.open).items():
+        if not route.startswith(("api/v1/rounds/", "api/schema/")):  # these read no cookie
+            response = browser.send("POST", url, TEMPTING, csrf=False)
+            assert (response.status_code, response.written) == (403, set()), url
+            assert response["Content-Security-Policy"] == POLICY
+
+
+def test_the_api_does_not_take_a_citizens_cookie_for_her_token(city):
+    browser = Browser(token=city.tokens[city.open])
+    browser.headers.clear()
+    assert browser.send("DELETE", "/api/v1/rounds/open/me/", csrf=False).status_code == 401
+
+
+def test_only_published_ballots_can_be_downloaded(city):
+    for format in ("ratings", "pb"):
+        assert Browser().send("GET", f"/r/closed/results/{format}/").status_code == 404
+        download = Browser(city.clerk).send(
+            "POST", f"/admin/rounds/round/{city.open.pk}/results/", {"format": format}
+        )
+        assert "Content-Disposition" not in download
+
+
+def pages(city, role):
+    browser = browser_of(city, role)
+    urls = [url for route, url in addresses(city, city.open).items() if role in AUDIENCES[route]]
+    bodies = {url: browser.send("GET", url).body for url in urls if not url.endswith(("schema/", "add/"))}
+    return {url: re.sub(r"\b\w{64}\b|\d\d:\d\d|data-admin-utc.*", "", body) for url, body in bodies.items()}
+
+
+def differing(before, after):
+    return [url for url in before if before[url] != after[url]]
+
+
+def test_only_a_clerk_can_tell_what_is_supported_while_the_round_is_open(city):
+    before = {role: pages(city, role) for role in ROLES}
+    ratings.rate(reloaded(city.citizens[city.open]), proposal_ids(city.open)[1], 0)
+    changed = {role: differing(before[role], pages(city, role)) for role in ROLES}
+    assert changed.pop("clerk")
+    assert changed == {role: [] for role in changed}
+
+
+def test_not_even_a_clerk_can_tell_who_rated_what(city):
+    first, (second, _) = city.citizens[city.open], city.take_part(city.open)
+    one, other = proposal_ids(city.open)[5:7]
+    ratings.rate(reloaded(first), one, 1)
+    ratings.rate(second, other, 1)
+    before = pages(city, "clerk")
+    swapped = Rating.objects.filter(proposal__in=[one, other]).update(
+        citizen=first.pk + second.pk - F("citizen")
+    )
+    assert swapped == 2
+    assert differing(before, pages(city, "clerk")) == []
