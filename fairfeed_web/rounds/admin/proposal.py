@@ -15,6 +15,12 @@ from fairfeed_web.rounds.models import Proposal, Topic
 class TopicsField(forms.ModelMultipleChoiceField):
     name_rounds = True
 
+    def clean(self, value: Any) -> Any:
+        try:
+            return super().clean(value)
+        except OverflowError:  # SQLite cannot even look for such an id
+            raise forms.ValidationError("Choose among the topics that are offered.") from None
+
     def label_from_instance(self, topic: Topic) -> str:
         return f"{topic.round}: {topic}" if self.name_rounds else topic.name
 

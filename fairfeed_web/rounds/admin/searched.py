@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.contrib import admin
+from django.contrib.admin.options import IncorrectLookupParameters
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
@@ -8,10 +9,16 @@ from fairfeed_web.core.text import one_line
 
 
 class SearchedAdmin(admin.ModelAdmin):
-    """Keeps a NUL in an address away from PostgreSQL, which refuses even to look for one."""
+    """PostgreSQL refuses even to look for a NUL, and SQLite for a huge number."""
 
     def lookup_allowed(self, lookup: str, value: str, request: Any = None) -> bool:
         return "\0" not in value and super().lookup_allowed(lookup, value, request)
 
     def get_search_results(self, request: HttpRequest, queryset: QuerySet, search_term: str) -> Any:
         return super().get_search_results(request, queryset, one_line(search_term))
+
+    def get_changelist_instance(self, request: HttpRequest) -> Any:
+        try:
+            return super().get_changelist_instance(request)
+        except OverflowError as error:
+            raise IncorrectLookupParameters from error
