@@ -58,8 +58,8 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
-    "whitenoise.middleware.WhiteNoiseMiddleware",
     "fairfeed_web.core.middleware.content_security_policy",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
     "fairfeed_web.core.middleware.limit_uploads",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "fairfeed_web.core.languages.middleware",

@@ -1,4 +1,6 @@
 from django.contrib import admin
+from django.contrib.auth.decorators import permission_required
+from django.contrib.contenttypes.views import shortcut
 from django.urls import include, path, re_path
 from django.views.i18n import set_language
 from drf_spectacular.views import SpectacularAPIView
@@ -16,6 +18,8 @@ from fairfeed_web.studies import urls as studies
 
 admin.site.site_header = admin.site.site_title = "FairFeed"
 admin.site.index_title = "Administration"
+# Django's own asks for no permission, and would tell any staff member the secret address of a preview.
+view_on_site = admin.site.admin_view(permission_required("rounds.view_round", raise_exception=True)(shortcut))
 
 urlpatterns = [
     path("", home, name="home"),
@@ -30,6 +34,7 @@ urlpatterns = [
     path("api/v1/simulations/", include(lab.api)),
     path("lab/", include((lab.pages, "lab"))),
     path("api/schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("admin/r/<path:content_type_id>/<path:object_id>/", view_on_site),
     path("admin/", admin.site.urls),
     path("language/", set_language, name="language"),
     re_path(r"^theme/(?P<colour>[0-9a-f]{6})\.css$", theme.stylesheet, name="theme"),

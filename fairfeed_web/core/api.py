@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterator, Mapping
+from functools import cache
 from typing import IO, Any
 
 from django.conf import settings
@@ -40,9 +41,14 @@ def add_common_errors(result: dict[str, Any], **details: Any) -> dict[str, Any]:
 
 
 def validated(serializer: type[serializers.Serializer], request: Request) -> dict[str, Any]:
-    incoming = serializer(data=request.query_params if request.method == "GET" else request.data)
-    incoming.is_valid(raise_exception=True)
-    return dict(incoming.validated_data)
+    data = request.query_params if request.method == "GET" else request.data
+    return dict(_instance(serializer).run_validation(data))
+
+
+@cache
+def _instance(serializer: type[serializers.Serializer]) -> serializers.Serializer:
+    """Making a serializer copies all its fields, which takes longer than validating. `run_validation` keeps no state."""
+    return serializer()
 
 
 class JSONParser(parsers.JSONParser):

@@ -60,7 +60,7 @@ class JSONRows(Func):
 def progress_of(citizen: Citizen) -> Progress:
     if not (found := _progress(citizen.pk)):
         raise Http404  # her round has just been deleted, as a replaced preview is
-    [(closes_at, ratings, *batch)] = found
+    closes_at, ratings, batch = found[0][0], found[0][1], found[0][2:]
     return Progress(
         batch=Batch(citizen.pk) if batch[0] is None else Batch(citizen.pk, *batch),
         values={proposal: value for proposal, value, _ in ratings or []},

@@ -14,7 +14,7 @@ from django.views.decorators.http import require_POST
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.lab import jobs, modelling
 from fairfeed_web.lab.forms import ScenarioEditor, UploadForm
-from fairfeed_web.lab.models import Job, ReportFile
+from fairfeed_web.lab.models import Job
 from fairfeed_web.rounds.models import Round
 from simulation import tables
 from simulation.metrics import ALL_METRICS
@@ -110,7 +110,7 @@ def file(request: HttpRequest, job_id: int, name: str) -> HttpResponse:
 
 
 def download(job_id: int, name: str) -> HttpResponse:
-    file = get_object_or_404(ReportFile, job=job_id, name=name if name.isprintable() else "")
+    file = get_object_or_404(get_object_or_404(Job, pk=job_id).files, name=name if name.isprintable() else "")
     return HttpResponse(
         bytes(file.content),
         content_type=CONTENT_TYPES.get(name.rpartition(".")[2], "text/plain; charset=utf-8"),

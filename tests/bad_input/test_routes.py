@@ -87,7 +87,6 @@ def test_she_gets_what_is_meant_for_her_and_nothing_else(city, role):
     assert not problems, "\n".join(problems)
 
 
-@pytest.mark.xfail(strict=True, reason="The admin's “view on site” redirect asks for no permission.")
 def test_a_researcher_cannot_find_the_secret_address_of_a_preview_by_its_id(city):
     browser = Browser(city.researcher)
     for row in (city.preview, city.preview.proposals.first()):
