@@ -12,16 +12,11 @@ from contextlib import contextmanager, suppress
 from tests.factories import CHECKOUT
 
 PROGRAM = [sys.executable, str(CHECKOUT / "manage.py")]
-# Compiling the libraries anew for each process would take most of these tests' time.
-BYTECODE = {
-    "PYTHONDONTWRITEBYTECODE": "",
-    "PYTHONPYCACHEPREFIX": str(CHECKOUT / ".pytest_cache" / "bytecode"),
-}
 
 
 def environment(folder, **variables):
     inherited = {k: v for k, v in os.environ.items() if k not in {"DJANGO_SETTINGS_MODULE", "DATABASE_URL"}}
-    return {**inherited, **BYTECODE, "FAIRFEED_DATA_DIR": str(folder), **variables}
+    return {**inherited, "FAIRFEED_DATA_DIR": str(folder), **variables}
 
 
 def fairfeed(folder, *arguments, **variables):

@@ -47,7 +47,7 @@ def validated(serializer: type[serializers.Serializer], request: Request) -> dic
 
 @cache
 def _instance(serializer: type[serializers.Serializer]) -> serializers.Serializer:
-    """Making a serializer copies all its fields, which takes longer than validating. `run_validation` keeps no state."""
+    """Making a serializer takes longer than validating with it, and `run_validation` keeps no state."""
     return serializer()
 
 
