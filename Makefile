@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PACKAGES := --quiet --constraint requirements.txt --editable '.[dev]'
 LOCK := $(BIN)/uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 --no-header --quiet
 
 .PHONY: install demo test lint lock messages
@@ -9,7 +10,9 @@ install: .venv/installed
 .venv/installed: pyproject.toml requirements.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "FairFeed needs Python 3.11+: make PYTHON=python3.11")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --constraint requirements.txt --editable '.[dev]'
+	$(BIN)/pip install --quiet --constraint requirements.txt uv
+	@# uv is several times faster. pip stands in where only it knows the way to the packages.
+	$(BIN)/uv pip install --python .venv --compile-bytecode $(PACKAGES) || $(BIN)/pip install $(PACKAGES)
 	touch $@
 
 demo: install

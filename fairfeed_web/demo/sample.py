@@ -51,7 +51,7 @@ def create_sample_round() -> Round:
 
 
 def _add_ratings(round: Round, characters: dict[int, str]) -> None:
-    """Earlier visitors who came by shared links, so that some proposals are well known and others hardly."""
+    """Earlier visitors, who met some proposals often and others hardly at all."""
     chance = random.Random(1)
     ids = sorted(characters)
     reach = [chance.choice([0.15, 1, 1, 1, 1.5]) for _ in ids]
@@ -70,11 +70,12 @@ def _add_ratings(round: Round, characters: dict[int, str]) -> None:
     ratings = []
     for citizen in citizens:
         supports = rejects = 0
-        for pk in dict.fromkeys(chance.choices(ids, reach, k=chance.randint(4, 16))):
+        for place, pk in enumerate(dict.fromkeys(chance.choices(ids, reach, k=chance.randint(4, 16)))):
             support, reject, reason = HABITS[characters[pk]]
             rating = Rating(
                 citizen=citizen, proposal_id=pk, value=Value.NEUTRAL, created_at=citizen.joined_at
             )
+            rating.position = place - 1 if place else None  # the first is the one that brought her
             draw = chance.random()
             if draw < support:
                 rating.value, supports = Value.SUPPORT, supports + 1

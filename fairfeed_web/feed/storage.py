@@ -60,9 +60,9 @@ class JSONRows(Func):
 def progress_of(citizen: Citizen) -> Progress:
     if not (found := _progress(citizen.pk)):
         raise Http404  # her round has just been deleted, as a replaced preview is
-    closes_at, ratings, batch = found[0][0], found[0][1], found[0][2:]
+    [(closes_at, ratings, number, signals_version, floor, cards)] = found
     return Progress(
-        batch=Batch(citizen.pk) if batch[0] is None else Batch(citizen.pk, *batch),
+        batch=Batch(citizen.pk, number or 0, signals_version or 0, floor or 0, cards or []),
         values={proposal: value for proposal, value, _ in ratings or []},
         seen=sum(position is not None for _, _, position in ratings or []),
         closes_at=closes_at,
