@@ -27,6 +27,7 @@ STORE_BATCH = """
         floor = excluded.floor, stored_cards = excluded.stored_cards
     WHERE feed_batch.number < excluded.number OR feed_batch.signals_version < excluded.signals_version
 """
+BATCH_FIELDS = ("number", "signals_version", "floor", "stored_cards")
 SHOWN = (
     "id",
     "external_id",
@@ -60,9 +61,10 @@ class JSONRows(Func):
 def progress_of(citizen: Citizen) -> Progress:
     if not (found := _progress(citizen.pk)):
         raise Http404  # her round has just been deleted, as a replaced preview is
-    [(closes_at, ratings, number, signals_version, floor, cards)] = found
+    [(closes_at, ratings, *stored)] = found
+    fields = {} if stored[0] is None else dict(zip(BATCH_FIELDS, stored, strict=True))
     return Progress(
-        batch=Batch(citizen.pk, number or 0, signals_version or 0, floor or 0, cards or []),
+        batch=Batch(citizen_id=citizen.pk, **fields),
         values={proposal: value for proposal, value, _ in ratings or []},
         seen=sum(position is not None for _, _, position in ratings or []),
         closes_at=closes_at,
@@ -113,7 +115,7 @@ def _progress(citizen_id: int) -> QuerySet:
     ratings = Rating.objects.filter(citizen=OuterRef("pk")).values_list(
         JSONRows("proposal", "value", "position")
     )
-    batch = (f"batch__{name}" for name in ("number", "signals_version", "floor", "stored_cards"))
+    batch = (f"batch__{name}" for name in BATCH_FIELDS)
     return Citizen.objects.filter(pk=citizen_id).values_list("round__closes_at", Subquery(ratings), *batch)
 
 
