@@ -1,9 +1,11 @@
 """Signing in with a voter code, signing out, and a citizen's say over her data."""
 
+import json
+
 from django import forms
-from django.conf import settings
 from django.contrib import messages
-from django.http import HttpResponse, JsonResponse
+from django.core.serializers.json import DjangoJSONEncoder
+from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -12,6 +14,7 @@ from django.views.decorators.debug import sensitive_post_parameters
 from fairfeed_web.citizens import codes, privacy
 from fairfeed_web.citizens.visits import Visit, round_page
 from fairfeed_web.core.errors import Refusal
+from fairfeed_web.core.views import attachment
 
 
 class CodeForm(forms.Form):
@@ -56,11 +59,8 @@ def my_data(visit: Visit) -> HttpResponse:
 def download(visit: Visit) -> HttpResponse:
     if visit.citizen is None:
         return visit.redirect("my_data")
-    return JsonResponse(
-        privacy.data_of(visit.citizen),
-        json_dumps_params={"indent": 2, "ensure_ascii": False},
-        headers={"Content-Disposition": 'attachment; filename="my-data.json"'},
-    )
+    data = json.dumps(privacy.data_of(visit.citizen), cls=DjangoJSONEncoder, indent=2, ensure_ascii=False)
+    return attachment(data.encode(), "my-data.json", "application/json")
 
 
 @round_page("GET", "POST")
@@ -77,11 +77,7 @@ def erase(visit: Visit) -> HttpResponse:
 
 @round_page("GET")
 def privacy_notice(visit: Visit) -> HttpResponse:
-    context = {
-        "model": settings.LLM_MODEL,
-        "remote_matching": settings.EMBEDDINGS and settings.EMBEDDING_MODEL,
-    }
-    return visit.render("citizens/privacy.html", context)
+    return visit.render("citizens/privacy.html")
 
 
 @round_page("GET")

@@ -27,9 +27,6 @@ class Limit:
         counter.filter(expires_at__lte=now).update(count=0, expires_at=now + self.period)
         return bool(room.update(count=F("count") + 1))
 
-    def give_back(self, who: object = "") -> None:
-        self._counter(who).filter(count__gt=0).update(count=F("count") - 1)
-
     def reached(self, who: object = "") -> bool:
         return self._counter(who).filter(count__gte=self.most, expires_at__gt=timezone.now()).exists()
 

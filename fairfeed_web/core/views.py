@@ -2,6 +2,7 @@ from django.conf import settings
 from django.db import connection
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
 from django.template.loader import render_to_string
+from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import cache_control
 from django.views.static import serve
@@ -18,6 +19,11 @@ def healthz(request: HttpRequest) -> HttpResponse:
 @cache_control(max_age=365 * 24 * 3600, immutable=True)  # a new picture gets a new name
 def picture(request: HttpRequest, name: str) -> HttpResponseBase:
     return serve(request, name, document_root=str(settings.MEDIA_ROOT))
+
+
+def attachment(content: bytes, name: str, content_type: str) -> HttpResponse:
+    headers = {"Content-Disposition": content_disposition_header(True, name)}
+    return HttpResponse(content, content_type, headers=headers)
 
 
 def wants_json(request: HttpRequest) -> bool:

@@ -4,9 +4,7 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from fairfeed_web.core.text import one_line
 from fairfeed_web.interests import tagging
-from fairfeed_web.rounds import log
 from fairfeed_web.rounds.admin.tools import round_tool, tool_page
 from fairfeed_web.rounds.files import MAX_TOPIC
 from fairfeed_web.rounds.models import Round
@@ -22,19 +20,15 @@ class TopicForm(forms.Form):
 def topics(request: HttpRequest, round: Round) -> HttpResponse:
     form = TopicForm(request.POST if "name" in request.POST else None)
     if form.is_valid():
-        name = one_line(form.cleaned_data["name"])
-        if name and not round.topics.filter(name__iexact=name).exists():
-            round.topics.create(name=name)
-            log.record(round, request.user.get_username(), f"Added the topic “{name}”.")
+        tagging.add_topic(round, form.cleaned_data["name"], by=request.user.get_username())
         return redirect(request.path)
     if "confirm" in request.POST:
         numbers = [(key[1:], value) for key, value in request.POST.dict().items() if key.startswith("p")]
         choices = {
             int(key[:18]): int(value[:18]) for key, value in numbers if key.isdecimal() and value.isdecimal()
         }
-        outcome = f"{tagging.confirm(round, choices)} proposals got a topic."
-        log.record(round, request.user.get_username(), outcome)
-        messages.success(request, outcome)
+        count = tagging.confirm(round, choices, by=request.user.get_username())
+        messages.success(request, f"{count} proposals got a topic.")
         return redirect(request.path)
 
     suggested = tagging.suggestions(round)

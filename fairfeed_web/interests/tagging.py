@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from django.db import transaction
 
 from fairfeed_web.core.errors import Refusal
+from fairfeed_web.core.text import one_line
 from fairfeed_web.interests import indexing, matching, vectors
-from fairfeed_web.rounds import catalogue
+from fairfeed_web.rounds import catalogue, log
 from fairfeed_web.rounds.models import Proposal, Round
 from onboarding.matching import EmbeddingFailure, suggest_topics
 
@@ -29,11 +30,20 @@ def suggestions(round: Round) -> dict[int, int]:
 
 
 @transaction.atomic
-def confirm(round: Round, choices: Mapping[int, int]) -> int:
+def confirm(round: Round, choices: Mapping[int, int], *, by: str = log.COMMAND_LINE) -> int:
     """Give each proposal the topic chosen for it, and return how many got one."""
     proposals = round.proposals.filter(pk__in=list(choices)).values_list("pk", flat=True)
     topics = set(round.topics.values_list("pk", flat=True))
     tags = [Tag(proposal_id=pk, topic_id=choices[pk]) for pk in proposals if choices[pk] in topics]
     Tag.objects.bulk_create(tags, ignore_conflicts=True)
     catalogue.mark_changed(round.pk)
+    log.record(round, by, f"{len(tags)} proposals got a topic.")
     return len(tags)
+
+
+@transaction.atomic
+def add_topic(round: Round, name: str, *, by: str) -> None:
+    """Nothing happens if the round has it already, in any case."""
+    if (name := one_line(name)) and not round.topics.filter(name__iexact=name).exists():
+        round.topics.create(name=name)
+        log.record(round, by, f"Added the topic “{name}”.")

@@ -5,7 +5,7 @@ from django.http import HttpResponse
 
 from fairfeed_web.citizens.models import Citizen
 from fairfeed_web.citizens.visits import Visit, round_page
-from fairfeed_web.interests import chips, reading, services, vectors
+from fairfeed_web.interests import chips, services
 from fairfeed_web.interests.forms import ChipForm, DescribeForm
 from fairfeed_web.rounds.catalogue import catalogue_of
 from fairfeed_web.rounds.phases import require_open
@@ -17,7 +17,6 @@ def start(visit: Visit) -> HttpResponse:
     context = {
         "form": _blank_form(visit),
         "size": len(catalogue_of(visit.round)),
-        **_services_in_use(),
     }
     return visit.render("interests/start.html", context)
 
@@ -37,7 +36,7 @@ def describe(visit: Visit) -> HttpResponse:
     if form.is_valid():
         services.interpret(visit.join(), form.cleaned_data["text"], form.cleaned_data["topics"])
         return visit.redirect("interests")
-    context = {"form": form, **_services_in_use()}
+    context = {"form": form}
     return visit.render("interests/describe.html", context, status=400 if form.errors else 200)
 
 
@@ -58,7 +57,6 @@ def review(visit: Visit) -> HttpResponse:
         "avoids": [chip for chip in shown if chip.signal.stance == Stance.AVOID],
         "unconfirmed": visit.citizen.signals_version
         and set(signals) != set(services.confirmed(visit.citizen)),
-        **_services_in_use(),
         "max_phrase": MAX_PHRASE_LENGTH,
     }
     return visit.render("interests/review.html", context)
@@ -96,7 +94,3 @@ def _blank_form(visit: Visit) -> DescribeForm:
         text = statement.text
         topics += [signal.phrase for signal in services.draft(statement) if signal.stance == Stance.WANT]
     return DescribeForm(visit.round, initial={"text": text, "topics": topics})
-
-
-def _services_in_use() -> dict[str, bool]:
-    return {"model": reading.model_config() is not None, "remote_matching": vectors.leave_the_server()}

@@ -4,8 +4,8 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from django.http import HttpResponse
-from django.utils.http import content_disposition_header
 
+from fairfeed_web.core.views import attachment
 from fairfeed_web.results import pabulib, ratings_file
 from fairfeed_web.results.ballots import ballots_of
 from fairfeed_web.results.counting import Place
@@ -60,9 +60,14 @@ def file_name(round: Round, format: str) -> str:
 
 
 def download(result: Result, format: str, budget: Decimal | None = None) -> HttpResponse:
-    response = HttpResponse(export(result, format, budget), FORMATS[format].content_type)
-    response["Content-Disposition"] = content_disposition_header(True, file_name(result.round, format)) or ""
-    return response
+    return attachment(
+        export(result, format, budget), file_name(result.round, format), FORMATS[format].content_type
+    )
+
+
+def is_public(round: Round, format: str) -> bool:
+    """Whether anyone may have this file once the round has closed."""
+    return format in FORMATS and (round.publish_ratings or not FORMATS[format].has_ballots)
 
 
 def _flags(result: Result) -> dict[str, Any]:

@@ -45,8 +45,7 @@ def results(visit: Visit) -> HttpResponse:
 def download(visit: Visit, format: str) -> HttpResponse:
     if visit.round.phase != Phase.CLOSED:
         return _not_yet(visit)
-    kind = exporting.FORMATS.get(format)
-    if kind is None or (kind.has_ballots and not visit.round.publish_ratings):
+    if not exporting.is_public(visit.round, format):
         raise Http404
     budget = read_budget(visit.request.GET.get("budget"))
     return exporting.download(result_of(visit.round), format, budget)

@@ -12,6 +12,7 @@ from fairfeed_web.citizens import codes, letters, revoking
 from fairfeed_web.citizens.admin.forms import MAX_BATCH, DeliveryForm, IssueForm, RevokeForm
 from fairfeed_web.citizens.models import VoterCode
 from fairfeed_web.core.errors import Refusal
+from fairfeed_web.core.views import attachment
 from fairfeed_web.rounds import checklist
 from fairfeed_web.rounds.admin.tools import round_tool, tool_page, tool_url
 from fairfeed_web.rounds.models import Access, Round
@@ -44,10 +45,8 @@ def deliver(request: HttpRequest, round: Round) -> HttpResponse:
     join_url = request.build_absolute_uri(reverse("join", args=[round.slug]))
     if "letters" in request.POST:
         return HttpResponse(letters.as_html(issued, join_url))
-    headers = {"Content-Disposition": f'attachment; filename="{round.slug}-codes-{issued.batch.number}.csv"'}
-    return HttpResponse(
-        letters.as_csv(issued, join_url), content_type="text/csv; charset=utf-8", headers=headers
-    )
+    name = f"{round.slug}-codes-{issued.batch.number}.csv"
+    return attachment(letters.as_csv(issued, join_url), name, "text/csv; charset=utf-8")
 
 
 @round_tool("revoke_codes", "", "citizens.change_votercode")

@@ -8,8 +8,8 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from django.utils.http import content_disposition_header
 
+from fairfeed_web.core.views import attachment
 from fairfeed_web.rounds import exporting, files, importing, uploads
 from fairfeed_web.rounds.admin.import_forms import ReadingForm, UploadForm
 from fairfeed_web.rounds.admin.tools import round_tool, tool_page, tool_url
@@ -47,12 +47,8 @@ def import_tab(request: HttpRequest, round: Round) -> HttpResponse:
 def download(request: HttpRequest, round: Round) -> HttpResponse:
     if (format := request.GET.get("format", "")) not in exporting.FORMATS:
         raise Http404
-    disposition = content_disposition_header(True, f"{round.slug}-proposals.{format}")
-    return HttpResponse(
-        exporting.export_proposals(round, format),
-        content_type="application/octet-stream",
-        headers={"Content-Disposition": disposition},
-    )
+    content = exporting.export_proposals(round, format)
+    return attachment(content, f"{round.slug}-proposals.{format}", "application/octet-stream")
 
 
 def _review(request: HttpRequest, round: Round, form: ReadingForm) -> HttpResponse:

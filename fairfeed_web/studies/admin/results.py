@@ -12,6 +12,7 @@ from django.urls import URLPattern, path
 from django.views.decorators.http import require_POST
 
 from fairfeed_web.core.errors import Refusal
+from fairfeed_web.core.views import attachment
 from fairfeed_web.lab import jobs
 from fairfeed_web.studies import comparison, estimates, exporting, modelling, tables
 from fairfeed_web.studies.models import Study
@@ -52,8 +53,7 @@ def export(request: HttpRequest, study_id: int) -> HttpResponse:
     else:
         suffix, content = "zip", exporting.zipped(exporting.as_csv(study, **extras))
     exporting.log_export(study, by=request.user.get_username(), **extras)
-    headers = {"Content-Disposition": f'attachment; filename="{study.round.slug}-study.{suffix}"'}
-    return HttpResponse(content, content_type=f"application/{suffix}", headers=headers)
+    return attachment(content, f"{study.round.slug}-study.{suffix}", f"application/{suffix}")
 
 
 @require_POST
