@@ -1,10 +1,11 @@
-"""The first ten cards for texts that real people wrote, beside the ten nearest by the same embedder.
+"""Her first cards in a round that is half over, under each preset, beside the nearest by the same embedder.
 
     python benchmarks/first_page.py [--data FOLDER] [--held-out] [--avoids] [--live]
 
-Half of each file is the pool, with its topics hidden. The others' descriptions are the citizens' texts, and a card
-counts if it has the category of the writer's own idea. Every fourth row was kept back from all development:
---held-out measures those. --live adds a round over HTTP, for coverage, speed and memory.
+150 earlier citizens have come by links and rated. Everyday sentences (model-written and model-labelled) are typed
+into the sample round. For real texts, half of each file is the pool, with its topics hidden: the others' descriptions
+are the citizens' texts, and a card counts if it has the category of the writer's own idea. --held-out measures the
+sentences and rows that were kept back from development. --live plays rounds over HTTP, for coverage, speed and memory.
 """
 
 import argparse
@@ -13,25 +14,34 @@ import json
 import random
 import re
 import sys
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 from statistics import median
 from typing import Any
 
 import numpy as np
 
-from onboarding import builtin
-from onboarding.matching import Document, Index, LocalEmbedder, embedding_text, grades
+from benchmarks.town import Town
+from onboarding.llm import ModelFailure
+from onboarding.llm.reply import signals_in
+from onboarding.matching import Document
 from onboarding.signals import MAX_TEXT_LENGTH, Signal, Stance
 from ranking.exposure import coverage
-from ranking.feeds import FeedRule, Standing, Weights
-from ranking.order import Candidates, rank
+from ranking.feeds import FeedRule
 
 HERE = Path(__file__).resolve().parent
 DATA = HERE.parents[1] / "shared" / "data"
 SAMPLE = HERE.parent / "fairfeed_web" / "demo" / "sample_round.csv"
 PAGE = 10
+REPLIES = HERE / "data" / "model_replies.json"
+PRESETS = {"paper": FeedRule.FAIRFEED, "floor": FeedRule.FAIRFEED_FLOOR, "jury": FeedRule.FAIRFEED_JURY}
+VISITS = 2  # citizens for each real text, in a live round
+EARLIER, ROUNDS = (
+    150,
+    5,
+)  # citizens; and rounds with other earlier citizens, over which each figure is averaged
 FILES = {
     "en": ("tables/cambridge_2017_ideas.csv", "Project Title", "Project Description", "Committee"),
     "de": ("klimarat_statements.csv", "text", "", "topic"),
@@ -48,38 +58,6 @@ class Split:
     pool: list[Document]
     categories: np.ndarray
     texts: list[tuple[str, str]]  # each with its category
-
-
-class Town:
-    """A round without the site: the same reader, matching and ranking, with the chips confirmed as read."""
-
-    def __init__(self, documents: list[Document], language: str) -> None:
-        self.embedder, self.ids = LocalEmbedder(), np.array([document.id for document in documents])
-        self.vectors = self.embedder.embed([embedding_text(document) for document in documents])
-        self.index = Index(documents, language, embedder=self.embedder, vectors=self.vectors)
-        self.vocabulary = replace(self.index.vocabulary, embed=self.embedder.embed)
-
-    def read(self, text: str) -> list[Signal]:
-        return builtin.understand(text, (), self.vocabulary).signals
-
-    def avoided(self, signals: list[Signal]) -> list[int]:
-        return [pk for s in signals if s.stance == Stance.AVOID for pk in self.index.fit(s).matches]
-
-    def feed(self, signals: list[Signal], seed: int = 0) -> list[int]:
-        wants = [signal for signal in signals if signal.stance == Stance.WANT]
-        graded = grades([(s.phrase, self.index.fit(s)) for s in signals], self.index.overall(wants))
-        wanted = np.array([graded[pk].value if pk in graded else 0.0 for pk in self.ids])
-        nothing = np.zeros(len(self.ids), np.int64)
-        candidates = Candidates(self.ids, wanted, np.isin(self.ids, self.avoided(signals)), nothing > 0)
-        standing = Standing(*[nothing] * len(Standing._fields))
-        ranked = rank(FeedRule.FAIRFEED, candidates, standing, Weights(), seed=seed, count=len(self.ids))
-        return self.ids[ranked.places].tolist()
-
-    def nearest(self, text: str, feedback: int = 0) -> list[int]:
-        [query] = self.embedder.embed([text])
-        if feedback:
-            query = query + self.vectors[np.argsort(-self.vectors @ query)[:feedback]].mean(axis=0)
-        return self.ids[np.argsort(-self.vectors @ query)].tolist()
 
 
 def split(data: Path, language: str, *, held_out: bool) -> Split:
@@ -101,13 +79,12 @@ def measure(town: Town, data: Split, language: str) -> Iterator[dict[str, float]
         refused = town.avoided(town.read(refusal))
         second, its = random.Random(number).choice([pair for pair in data.texts if pair[1] != category])
         both, kinds = f"{_opening(text)} {_opening(second)}", np.array([[category], [its]])
-        pages = town.nearest(both)[:PAGE], town.feed(town.read(both), number)[:PAGE]
+        pages = town.nearest(both)[:PAGE], town.feed(town.read(both), number, PAGE)
         near, ours = ((data.categories[page] == kinds).mean(axis=1) for page in pages)
         yield {
             "random order": own.mean(),
             "the ten nearest": own[town.nearest(text)[:PAGE]].mean(),
-            "the same, moved toward its five nearest": own[town.nearest(text, 5)[:PAGE]].mean(),
-            "FairFeed": own[town.feed(signals, number)[:PAGE]].mean(),
+            "FairFeed": own[town.feed(signals, number, PAGE)].mean(),
             "chips": len(signals),
             "texts with a question": any(signal.unsure for signal in signals),
             "texts with an avoid": any(signal.stance == Stance.AVOID for signal in signals),
@@ -119,7 +96,7 @@ def measure(town: Town, data: Split, language: str) -> Iterator[dict[str, float]
                 town.nearest(f"{refusal} {text}")[:PAGE], refused
             ).mean(),
             "refused cards, FairFeed": np.isin(
-                town.feed(town.read(f"{refusal} {text}"))[:PAGE], refused
+                town.feed(town.read(f"{refusal} {text}"), 0, PAGE), refused
             ).mean(),
             "two wishes, either's, the ten nearest": near.sum(),
             "two wishes, either's, FairFeed": ours.sum(),
@@ -132,13 +109,13 @@ def _opening(text: str) -> str:
     return re.split(r"[.!?](?:\s|$)", text.strip())[0][: MAX_TEXT_LENGTH // 3] + "."
 
 
-def sample_town() -> Town:
+def sample_town(*, by_needs: bool = True) -> Town:
     with SAMPLE.open(encoding="utf-8", newline="") as file:
         documents = [
             Document(int(r["id"]), r["title"], r["description"], tuple(r["topics"].split("|")), r["district"])
             for r in csv.DictReader(file)
         ]
-    return Town(documents, "en")
+    return Town(documents, "en", by_needs=by_needs)
 
 
 def holds(town: Town, wish: dict[str, Any], *, nearest: bool = False) -> bool:
@@ -151,8 +128,84 @@ def holds(town: Town, wish: dict[str, Any], *, nearest: bool = False) -> bool:
     return leads and not last & set(wish.get("not_last", ())) and last >= set(wish.get("last", ()))
 
 
-def play(data: Split, language: str, texts: list[str]) -> bool:
-    """Citizens with these texts read ten cards each under fairfeed_floor, and support a fifth of them."""
+def half_over(town: Town, topics: np.ndarray, figure: Callable[[int], float]) -> str:
+    """The figure under each preset. It is given a number that differs from round to round."""
+    figures = np.zeros((len(PRESETS), ROUNDS))
+    for (row, rule), number in product(enumerate(PRESETS.values()), range(ROUNDS)):
+        town.half_over(rule, topics, EARLIER, number)
+        figures[row, number] = figure(1000 * number)
+    return "  ".join(f"{name} {mean:.3f}" for name, mean in zip(PRESETS, figures.mean(axis=1), strict=True))
+
+
+def replayed(town: Town, text: str, reply: dict[str, Any]) -> list[Signal]:
+    """A stored reply goes through the same checks as a live one, and the built-in reader stands in if it fails."""
+    body = json.dumps({"choices": [{"message": {"content": json.dumps(reply)}}]})
+    try:
+        return town.asking(signals_in(body.encode(), text)) or town.read(text)
+    except ModelFailure:
+        return town.read(text)
+
+
+def report_sentences(path: Path) -> None:
+    needs = [need for need in json.loads(path.read_bytes()) if "first" in need]
+    replies, town, old = (
+        json.loads(REPLIES.read_bytes())["replies"],
+        sample_town(),
+        sample_town(by_needs=False),
+    )
+    topics = np.array([document.topics[0] for document in town.documents])
+    print(f"{path.name}: a right card among the first three, of {len(needs)} sentences")
+    nearest = np.mean([not set(need["first"]).isdisjoint(town.nearest(need["text"])[:3]) for need in needs])
+    print(f"  {'the nearest':<42} {nearest:.3f}")
+    answered = [need for need in needs if need["text"] in replies]
+    for name, site, read in (
+        ("a round with the older order", old, [(need, old.read(need["text"])) for need in needs]),
+        ("FairFeed", town, [(need, town.read(need["text"])) for need in needs]),
+        (
+            f"with a model's replies, replayed ({len(answered)})",
+            town,
+            [(need, replayed(town, need["text"], replies[need["text"]])) for need in answered],
+        ),
+    ):
+
+        def served(seed: int, site: Town = site, read: list = read) -> float:
+            pages = (site.feed(signals, seed + n, 5)[:3] for n, (_, signals) in enumerate(read))
+            return np.mean(
+                [not set(need["first"]).isdisjoint(p) for (need, _), p in zip(read, pages, strict=True)]
+            )
+
+        print(f"  {name:<42} {half_over(site, topics, served)}" if read else "", end="\n" if read else "")
+
+
+def report_texts(data: Split, language: str, *, show_avoids: bool) -> None:
+    print(f"{language}: {len(data.texts)} real texts, {len(data.pool)} proposals")
+    for title, by_needs in (("The older order", False), ("FairFeed", True)):
+        town = Town(data.pool, language, by_needs=by_needs)
+        rows = list(measure(town, data, language))
+        print(f" {title}, before anybody has rated")
+        for name in rows[0]:
+            print(f"  {name:<42} {np.mean([row[name] for row in rows]):.3f}")
+        gains = [row["FairFeed"] - row["the ten nearest"] for row in rows]
+        margin = 1.96 * np.std(gains) / len(gains) ** 0.5
+        print(f"  {'gain over the ten nearest':<42} {np.mean(gains):+.3f} ± {margin:.3f}")
+
+        def own_category(seed: int, town: Town = town) -> float:
+            pages = (
+                town.feed(town.read(text), seed + n, 2 * PAGE)[:PAGE]
+                for n, (text, _) in enumerate(data.texts)
+            )
+            return np.mean(
+                [data.categories[page] == c for page, (_, c) in zip(pages, data.texts, strict=True)]
+            )
+
+        print(f"  {'half over':<42} {half_over(town, data.categories, own_category)}")
+    for text, _ in data.texts if show_avoids else ():
+        if avoids := [signal.phrase for signal in town.read(text) if signal.stance == Stance.AVOID]:
+            print(f"    {avoids} {text!r}")
+
+
+def play(data: Split, language: str, texts: list[str], feed: str) -> bool:
+    """Citizens with these texts come by a link, read ten cards on average, and support a fifth of them."""
     from live_site import POSTGRES, Client, new_site
 
     api, dice, reading, healthz = "/api/v1/rounds/town/", random.Random(1), [], []
@@ -160,17 +213,24 @@ def play(data: Split, language: str, texts: list[str]) -> bool:
         with (path := site.folder / "pool.csv").open("w", newline="", encoding="utf-8") as file:
             rows = ([document.id, document.title[:200], document.description] for document in data.pool)
             csv.writer(file).writerows([["id", "title", "description"], *rows])
-        options = "--round", "town", "--open", "--feed", "fairfeed_floor", "--language", language
+        options = "--round", "town", "--open", "--feed", feed, "--language", language
         site.fairfeed("import_proposals", path, *options)
         with site.serving(workers=1):
             client = Client(site.port)
-            for text in texts:
+            reach = [dice.paretovariate(1.5) for _ in data.pool]
+            for text in texts * VISITS:
                 client.token = ""
                 client.token = client.call("POST", api + "join/", {})["token"]
+                [entry] = dice.choices(range(1, len(reach) + 1), reach)
+                client.call("PUT", f"{api}ratings/{entry}/", {"value": 1})
                 signals = client.call("POST", api + "interpret/", {"text": text})["signals"]
                 client.call("PUT", api + "interests/", {"signals": signals})
-                for card in client.call("GET", api + "feed/")["cards"]:
-                    client.call("PUT", f"{api}ratings/{card['id']}/", {"value": int(dice.random() < 0.2)})
+                cards: list[dict[str, Any]] = []
+                for _ in range(min(1 + int(dice.expovariate(0.105)), 50)):
+                    cards = cards or client.call("GET", api + "feed/")["cards"]
+                    client.call(
+                        "PUT", f"{api}ratings/{cards.pop(0)['id']}/", {"value": int(dice.random() < 0.2)}
+                    )
             for first in range(0, 240, 6):  # texts that the server has not seen, so that no cache helps
                 client.call("POST", api + "interpret/", {"text": " ".join(texts[first:][:12])[8:408]})
                 reading.append(client.seconds)
@@ -190,7 +250,7 @@ def play(data: Split, language: str, texts: list[str]) -> bool:
         proposals = json.loads(site.fairfeed("export_results", "--round", "town"))["proposals"]
     covered, ratio = coverage([p["exposure"] for p in proposals]), median(reading) / median(healthz)
     print(
-        f"{language}, live, {len(texts)} citizens: coverage {covered:.1%}, reading 400 characters costs",
+        f"{language}, {feed}, {len(texts) * VISITS} citizens: coverage {covered:.1%}, reading 400 characters costs",
         end=" ",
     )
     print(f"{ratio:.0f} times /healthz, a web worker peaks at {memory:.0f} MB")
@@ -218,23 +278,20 @@ def main() -> int:
             language: [text for text, _ in data.texts + others[language].texts]
             for language, data in splits.items()
         }
-        return not all([play(data, language, texts[language]) for language, data in splits.items()])  # noqa: C419
+        feeds = "fairfeed_floor", "fairfeed_jury"
+        held = [
+            play(splits[language], language, texts[language], feed)
+            for language, feed in product(FILES, feeds)
+        ]
+        return not all(held)
+    report_sentences(HERE / "data" / f"needs_{'held_out' if options.held_out else 'tuning'}.json")
+    report_sentences(options.data / "needs.json")
     for language, data in splits.items():
-        town = Town(data.pool, language)
-        rows = list(measure(town, data, language))
-        print(f"{language}: {len(rows)} texts, {len(data.pool)} proposals")
-        for name in rows[0]:
-            print(f"  {name:<42} {np.mean([row[name] for row in rows]):.3f}")
-        gains = [row["FairFeed"] - row["the ten nearest"] for row in rows]
-        print(
-            f"  gain over the ten nearest {np.mean(gains):+.3f} ± {1.96 * np.std(gains) / len(gains) ** 0.5:.3f}"
-        )
-        for text, _ in data.texts if options.avoids else ():
-            if avoids := [signal.phrase for signal in town.read(text) if signal.stance == Stance.AVOID]:
-                print(f"    {avoids} {text!r}")
+        report_texts(data, language, show_avoids=options.avoids)
     town = sample_town()
     for path in (
         options.data / "wishes.json",
+        options.data / "needs.json",
         HERE / "data" / f"wishes_{'held_out' if options.held_out else 'tuning'}.json",
     ):
         wishes = json.loads(path.read_bytes())

@@ -27,6 +27,7 @@ from onboarding.matching import (
     suggest_topics,
 )
 from onboarding.matching.embedders import Vectors
+from onboarding.needs.index import NeedsIndex
 from onboarding.signals import Signal, Stance
 
 PAGE = 10
@@ -143,7 +144,7 @@ def indexes(city: City, embedder: Embedder, vectors: Vectors) -> dict[str, Index
     return {
         "words": Index(hidden, city.language),
         "embeddings": Index(wordless, city.language, embedder=embedder, vectors=vectors),
-        "combined": Index(hidden, city.language, embedder=embedder, vectors=vectors),
+        "combined": NeedsIndex(hidden, city.language, embedder=embedder, vectors=vectors),
     }
 
 
@@ -195,7 +196,7 @@ def report_scale(city: City, embedder: Embedder, vectors: Vectors) -> None:
         rows = np.arange(size) % len(city.documents)
         documents = [replace(city.documents[row], id=i) for i, row in enumerate(rows)]
         stored, start = vectors[rows], time.process_time()
-        index = Index(documents, city.language, embedder=embedder, vectors=stored)
+        index = NeedsIndex(documents, city.language, embedder=embedder, vectors=stored)
         built = time.process_time()
         index.match("trees")
         warm = time.process_time()

@@ -1,7 +1,7 @@
 """What onboarding produces: short phrases, each a want or an avoid."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 MAX_TEXT_LENGTH = 1000
@@ -24,6 +24,7 @@ class Signal:
     synonyms: tuple[str, ...] = ()
     context: str = ""  # her own words about it, where they say more than the phrase. No two signals share any
     unsure: bool = False  # the stance is a guess, so she is asked
+    alternatives: tuple[str, ...] = field(default=(), compare=False)  # remedies to tap, for an unclear need
 
 
 def printable(text: str) -> str:

@@ -1,4 +1,4 @@
-"""From scores to an order: avoided proposals last, then by score, then by each citizen's own lot."""
+"""From scores to an order: her wishes first and avoided proposals last, then by score, then by her own lot."""
 
 from collections import deque
 from collections.abc import Callable, Sequence
@@ -15,6 +15,7 @@ from ranking.lots import lot as lot
 from ranking.lots import luck as luck
 from ranking.registry import Rule, RuleError
 from ranking.slots import reserved_under
+from ranking.wishes import TURNS, Tier, Wishes, arranged, highest
 
 SCORE_STEPS = 1e6  # scores that agree to six decimals are a tie, whatever floating point made of them
 MAX_SCORE = 250_000  # what a sort key has room for
@@ -59,6 +60,7 @@ class Ranked(NamedTuple):
 
     A card that is `reserved` owes its place to being the least seen, and not to its score. One with a number
     in `draws` owes it to the lot. `made` has the draws that these cards took, in addition to her earlier ones.
+    The places in `leading` came up as one of a wish's best fits.
     """
 
     places: NDArray[np.intp]
@@ -67,6 +69,47 @@ class Ranked(NamedTuple):
     reserved: NDArray[np.bool_]
     draws: tuple[int | None, ...] = ()
     made: tuple[Draw, ...] = ()
+    leading: frozenset[int] = frozenset()
+
+
+class Merit(NamedTuple):
+    places: NDArray[np.intp]
+    scores: Score  # of all candidates, as are the next two arrays
+    pool: Pool
+    lots: NDArray[np.int64]
+    welcome: NDArray[np.bool_]  # she neither avoids it nor has dismissed it
+    leading: set[int]
+
+
+def by_merit(
+    rule: AnyRule,
+    candidates: Candidates,
+    standing: Standing,
+    weights: Weights,
+    *,
+    seed: int,
+    count: int,
+    wishes: Wishes | None = None,
+) -> Merit:
+    """Her chosen cards: the order before any is reserved or drawn. Without `wishes` the score alone decides."""
+    pool = Pool(
+        floor=floor(float(standing.exposure.sum()) / max(len(candidates.ids), 1)),
+        max_rejects=float(standing.rejects.max(initial=0)),
+    )
+    avoided = candidates.avoided & reads_signals(rule)
+    lots = lot(seed, candidates.ids)
+    scores = _scores(rule, candidates.wanted * ~avoided, standing, pool, weights, luck(lots))
+    keys = sort_key(scores.total, avoided, lots)
+    if wishes is None or not reads_signals(rule):
+        return Merit(highest(keys, ~candidates.rated, count), scores, pool, lots, ~avoided, set())
+    wishes = wishes._replace(tiers=np.where(avoided, Tier.AVOIDED, wishes.tiers))
+    places, leading = arranged(wishes, keys, ~candidates.rated, is_sunk(scores, weights), count)
+    return Merit(places, scores, pool, lots, wishes.tiers >= Tier.OTHER, leading)
+
+
+def is_sunk(scores: Score, weights: Weights) -> Values:
+    """Rejects cost it more than a perfect match would give it."""
+    return scores.penalty > 1 - weights.off_topic
 
 
 def rank(
@@ -79,23 +122,18 @@ def rank(
     count: int,
     first_position: int = 0,
     lottery: Jury | None = None,
+    wishes: Wishes | None = None,
 ) -> Ranked:
     """The next `count` cards among those that she has not rated, from `first_position` in her feed.
 
     A rule that draws cards uses even odds, unless it is given a `lottery`.
     """
-    pool = Pool(
-        floor=floor(float(standing.exposure.sum()) / max(len(candidates.ids), 1)),
-        max_rejects=float(standing.rejects.max(initial=0)),
+    places, scores, pool, lots, welcome, leading = by_merit(
+        rule, candidates, standing, weights, seed=seed, count=count, wishes=wishes
     )
-    avoided = candidates.avoided & reads_signals(rule)
-    lots = lot(seed, candidates.ids)
-    scores = _scores(rule, candidates.wanted * ~avoided, standing, pool, weights, luck(lots))
-    places = _highest(sort_key(scores.total, avoided, lots), ~candidates.rated, count)
-
     marks = [reserved_under(rule, first_position + card, pool.floor) for card in range(len(places))]
-    in_need = (standing.exposure < max(marks, default=0)) & ~candidates.rated & ~avoided
-    least_seen = _highest(slot_key(standing.exposure, lots), in_need, count) if in_need.any() else places[:0]
+    in_need = (standing.exposure < max(marks, default=0)) & ~candidates.rated & welcome
+    least_seen = highest(slot_key(standing.exposure, lots), in_need, count) if in_need.any() else places[:0]
     table = _Table(places, least_seen, standing.exposure)
     lottery = lottery or Jury(jury.even_tickets(len(lots)).cumsum())
     dealer = _Draws(candidates, lottery, seed) if draws_cards(rule) else None
@@ -103,14 +141,17 @@ def rank(
     for position, mark in enumerate(marks, first_position):
         number, place = dealer.due(position, table.cards.__contains__) if dealer else (None, 0)
         if number is None:
-            table.deal(mark)
+            # No slot is reserved until she has had her first few answers.
+            is_owed = len(leading & table.cards.keys()) < min(TURNS, len(leading))
+            table.deal(0.0 if is_owed else mark)
             place = next(reversed(table.cards))
             number = dealer.claim(place) if dealer else None
         table.cards[place] = table.cards.get(place, False) and number is None
         numbers.append(number)
     places, reserved = np.array(list(table.cards), np.intp), np.array(list(table.cards.values()), bool)
     made = tuple(dealer.all[len(lottery.earlier) :]) if dealer else ()
-    return Ranked(places, Score(*(part[places] for part in scores)), pool, reserved, tuple(numbers), made)
+    parts = Score(*(part[places] for part in scores))
+    return Ranked(places, parts, pool, reserved, tuple(numbers), made, frozenset(leading))
 
 
 def require_sound(rule: Rule) -> None:
@@ -162,13 +203,6 @@ def nonsense_from(name: str) -> RuleError:
     return RuleError(
         f"The feed rule {name} gave a score that is not a number from −{MAX_SCORE:,} to {MAX_SCORE:,}."
     )
-
-
-def _highest(keys: NDArray[np.int64], among: NDArray[np.bool_], count: int) -> NDArray[np.intp]:
-    places = np.flatnonzero(among)
-    if count < len(places):
-        places = places[np.argpartition(-keys[places], count)[:count]]
-    return places[np.argsort(-keys[places])]
 
 
 class _Table:

@@ -1,5 +1,6 @@
 """Serving the feed: her unrated proposals, ranked in batches on her cohort's current tallies."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,12 +11,17 @@ from fairfeed_web.feed import storage, tallies
 from fairfeed_web.feed.allowance import Allowance
 from fairfeed_web.feed.jury import odds
 from fairfeed_web.feed.models import Batch, Card
+from fairfeed_web.feed.wishes import wishes_of
 from fairfeed_web.interests import grading
+from fairfeed_web.interests import services as interests
 from fairfeed_web.rounds.catalogue import catalogue_of
+from fairfeed_web.rounds.models import Round
 from fairfeed_web.rounds.phases import require_open
 from onboarding.matching import Grade, Relation
-from ranking.feeds import draws_cards
-from ranking.order import Candidates, Draw, Jury, rank
+from onboarding.needs.wishes import Asked
+from ranking.feeds import draws_cards, reads_signals
+from ranking.order import Candidates, Draw, Jury, by_merit, is_sunk, rank
+from ranking.wishes import Wishes
 
 BATCH_SIZE = 10
 
@@ -81,13 +87,49 @@ def _cards_in_force(citizen: Citizen, batch: Batch) -> list[Card]:
     return [card for card in batch.cards if card.proposal_id in catalogue]
 
 
+def foresee(citizen: Citizen, hers: grading.Fitted, **details: Any) -> list[int]:
+    """The proposals that these signals bring early, in the order in which she would get them. Nothing is stored."""
+    if not reads_signals(citizen.feed_rule):
+        return []
+    batch, values, *_ = storage.progress_of(citizen)
+    cards = _cards_in_force(citizen, batch)
+    if cards and set(hers.signals) != set(interests.confirmed(citizen)):
+        cards = []
+    round, catalogue, asked = citizen.round, catalogue_of(citizen.round), grading.asked(citizen.round, hers)
+    candidates, wishes = _candidates(round, asked, hers.avoided, set(values), is_first_batch=not cards)
+    merit = by_merit(
+        citizen.feed_rule,
+        candidates._replace(rated=candidates.rated | (candidates.wanted == 0)),
+        tallies.standing(citizen.cohort_id, catalogue),
+        round.weights,
+        seed=citizen.seed,
+        count=len(catalogue),
+        wishes=wishes,
+    )
+    waiting = [card.proposal_id for card in cards if card.proposal_id not in values]
+    is_early = ~is_sunk(merit.scores, round.weights)
+    is_early[list(merit.leading)] = True
+    return [*waiting, *catalogue.ids[merit.places[is_early[merit.places]]].tolist()]
+
+
+def _candidates(
+    round: Round, asked: Asked, avoided: Iterable[int], rated: set[int], *, is_first_batch: bool
+) -> tuple[Candidates, Wishes | None]:
+    catalogue = catalogue_of(round)
+    wanted = catalogue.spread({pk: grade.value for pk, grade in asked.wanted.items()})
+    candidates = Candidates(catalogue.ids, wanted, *(catalogue.mask(list(ids)) for ids in (avoided, rated)))
+    if not round.matches_needs:
+        return candidates, None
+    return candidates, wishes_of(asked, catalogue.places, is_first_batch=is_first_batch)
+
+
 def _rank(citizen: Citizen, last: Batch, rated: set[int], first_position: int) -> Batch:
-    round, catalogue = citizen.round, catalogue_of(citizen.round)
-    wants, avoids = grading.graded(citizen)
-    wanted = catalogue.spread({pk: grade.value for pk, grade in wants.items()})
+    round, catalogue, hers = citizen.round, catalogue_of(citizen.round), grading.confirmed_fits(citizen)
+    asked, avoids = grading.asked(round, hers), hers.avoided
+    is_first_batch = last.signals_version != citizen.signals_version or not last.stored_cards
+    candidates, wishes = _candidates(round, asked, avoids, rated, is_first_batch=is_first_batch)
 
     standing = tallies.standing(citizen.cohort_id, catalogue)
-    candidates = Candidates(catalogue.ids, wanted, *(catalogue.mask(list(ids)) for ids in (avoids, rated)))
     urn = odds.urn_of(citizen.cohort, round) if draws_cards(citizen.feed_rule) else None
     ranked = rank(
         citizen.feed_rule,
@@ -98,6 +140,7 @@ def _rank(citizen: Citizen, last: Batch, rated: set[int], first_position: int) -
         count=BATCH_SIZE,
         first_position=first_position,
         lottery=Jury(urn.ends, [Draw(*draw[:2]) for draw in last.draws]) if urn else None,
+        wishes=wishes,
     )
 
     # A baseline's total is left out: for most_voted it is the support count, which nobody sees while voting.
@@ -111,10 +154,11 @@ def _rank(citizen: Citizen, last: Batch, rated: set[int], first_position: int) -
             boost=boost,
             penalty=penalty,
             exposure=exposure,
-            **_labels(None if pk in avoids else wants.get(pk)),
+            **_labels(None if pk in avoids else asked.wanted.get(pk)),
             avoid=avoids.get(pk, ""),
             reserved=reserved,
             drawn=draw is not None,
+            leading=catalogue.places[pk] in ranked.leading and draw is None and not reserved,
             lifted=draw is None
             and pk not in avoids
             and (reserved or (boost > 0 and exposure < ranked.pool.floor)),
@@ -136,6 +180,8 @@ def _rank(citizen: Citizen, last: Batch, rated: set[int], first_position: int) -
 def _labels(grade: Grade | None) -> dict[str, Any]:
     if grade is None:
         return {"want": ""}
+    if grade.relation == Relation.FAINT:
+        return {"want": "", "faint": True}
     if grade.relation == Relation.RELATED:
         return {"want": "", "related": grade.phrase}
     return {"want": grade.phrase, "remedy": grade.relation == Relation.REMEDY}

@@ -51,6 +51,8 @@ def face(card: Card, rule: AnyRule) -> list[str]:
             if card.want and not card.remedy
             else []
         )
+        if card.leading and matches:
+            return matches
         return [*matches, _("This round’s own rule put it here.")]
     if card.reserved and not card.phrase:
         return [_("Few people have seen this yet, so it is shown although it is outside your interests.")]
@@ -64,6 +66,8 @@ def face(card: Card, rule: AnyRule) -> list[str]:
         sentences.append(_("Matches “%(phrase)s”.") % {"phrase": isolated(card.want)})
     elif card.related:
         sentences.append(_("Related to “%(phrase)s”.") % {"phrase": isolated(card.related)})
+    elif card.faint:
+        sentences.append(_("Not what you asked for, but little else comes closer."))
     if card.lifted:
         sentences.append(_("Few people have seen this yet."))
     if not sentences:
@@ -81,6 +85,12 @@ def lead(card: Card) -> str:
         return _("Nothing is hidden from you. What you would avoid just waits until the end.")
     if card.reserved:
         return _("Some places in your feed are kept for the least-seen proposals, and this is one of them.")
+    if card.faint:
+        return _("Few proposals are about what you asked for, so the nearest of the others come next.")
+    if card.related:
+        return _("It is not quite what you asked for, but it is close, and such proposals are moved up.")
+    if card.leading:
+        return _("It is one of the best answers to what you asked for, and those come first.")
     if card.phrase and card.lifted:
         return _("It fits what you asked for, and it was moved up because few people have seen it.")
     if card.phrase:

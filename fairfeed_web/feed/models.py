@@ -91,6 +91,8 @@ class Card:
     related: str = ""  # the phrase that it is merely near
     remedy: bool = False  # `want` names something that she would avoid, and this reduces it
     drawn: bool = False  # it owes its place to the lot, whatever her signals
+    faint: bool = False  # it is among the nearest to her words, but too far to be called related
+    leading: bool = False  # it owes its place to being one of a wish's best fits
 
     @property
     def signal(self) -> str:

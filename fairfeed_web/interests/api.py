@@ -21,7 +21,7 @@ class SignalSerializer(serializers.Serializer):
         child=serializers.CharField(max_length=MAX_PHRASE_LENGTH),
         max_length=MAX_SYNONYMS,
         required=False,
-        help_text="Other words that the signal matches by. A language model may suggest some.",
+        help_text="Other words or typical titles that the signal matches by. A language model may suggest some.",
     )
     context = serializers.CharField(  # type: ignore[assignment]
         max_length=MAX_TEXT_LENGTH,
@@ -30,6 +30,14 @@ class SignalSerializer(serializers.Serializer):
         help_text="Her own words about it, which shape its matches. Show them with the phrase.",
     )
     unsure = serializers.BooleanField(read_only=True, help_text="The stance is a guess: ask her.")
+    alternatives = serializers.ListField(
+        child=serializers.CharField(),
+        read_only=True,
+        help_text="For an unclear need, remedies to offer. One that she picks replaces the phrase; the context stays.",
+    )
+    clashes_with = serializers.CharField(
+        read_only=True, allow_blank=True, help_text="For an avoid, the want whose best matches it would sink."
+    )
     kind = serializers.ChoiceField([kind.value for kind in Kind], read_only=True)
     matches = serializers.IntegerField(
         read_only=True, help_text="How many proposals it matches. 0: nothing fits."
@@ -44,7 +52,14 @@ class SignalSerializer(serializers.Serializer):
         child=serializers.CharField(), read_only=True, help_text="To offer instead, where nothing fits."
     )
     examples = serializers.ListField(
-        child=serializers.CharField(), read_only=True, help_text="Some titles of its matches."
+        child=serializers.CharField(),
+        read_only=True,
+        help_text="Some titles of its matches. For a want, the first that she will get.",
+    )
+    closest = serializers.ListField(
+        child=serializers.CharField(),
+        read_only=True,
+        help_text="Where nothing matches, the titles that come first instead.",
     )
 
 
@@ -70,10 +85,13 @@ class SignalsAPIView(CitizenAPIView):
     def describe(self, signals: list[Signal]) -> list[dict[str, object]]:
         return [
             asdict(chip.signal)
-            | {name: getattr(chip, name) for name in ("kind", "matches", "related", "nearest_topics")}
+            | {
+                name: getattr(chip, name)
+                for name in ("kind", "matches", "related", "nearest_topics", "clashes_with")
+            }
             | {
                 name: [proposal.title for proposal in getattr(chip, name)]
-                for name in ("examples", "remedies")
+                for name in ("examples", "remedies", "closest")
             }
             for chip in chips.inspect(self.citizen, signals)
         ]

@@ -1,7 +1,9 @@
 """A signal as she inspects it: how many proposals it matches, and which."""
 
+import heapq
 from dataclasses import dataclass, field
 
+from django import dispatch
 from django.db import connection
 from django.db.models import QuerySet
 
@@ -10,9 +12,14 @@ from fairfeed_web.core.queries import prepared
 from fairfeed_web.interests import grading, matching
 from fairfeed_web.rounds.models import Proposal
 from onboarding.matching import Kind
-from onboarding.signals import Signal
+from onboarding.needs.wishes import clashes
+from onboarding.signals import Signal, Stance
+from ranking.wishes import TURNS
 
-EXAMPLES = 3
+EXAMPLES = TURNS
+
+# Sent with `citizen` and `hers`, a `grading.Fitted`. The feed answers with the ids in the order that she would get.
+foreseeing = dispatch.Signal()
 
 
 @dataclass(frozen=True)
@@ -24,31 +31,53 @@ class Chip:
     related: int = 0
     remedies: list[Proposal] = field(default_factory=list)
     nearest_topics: list[str] = field(default_factory=list)  # where nothing fits
+    closest: list[Proposal] = field(default_factory=list)  # what comes first instead, where nothing matches
+    clashes_with: str = ""  # for an avoid, the want whose best matches it sinks
 
 
 def inspect(citizen: Citizen, signals: list[Signal]) -> list[Chip]:
+    """The examples of what a signal lifts are the first such cards that she would get."""
     round = citizen.round
     matching.prepare(round, signals, citizen.pk)
-    not_meant = grading.not_meant(citizen)
-    fits = [matching.fit(round, signal).without({*not_meant.get(signal.phrase, ())}) for signal in signals]
-    shown = [pk for fit in fits for pk in (*fit.matches[:EXAMPLES], *fit.remedies[:EXAMPLES])]
-    rows = _titles(*shown) if shown else []
+    hers = grading.fitted(round, signals, grading.not_meant(citizen))
+    order = (
+        [pk for _, ids in foreseeing.send(Citizen, citizen=citizen, hers=hers) for pk in ids or ()]
+        if signals
+        else []
+    )
+    places, avoided = {pk: place for place, pk in reversed(list(enumerate(order)))}, hers.avoided
+
+    def first(ids: tuple[int, ...], *, is_lifted: bool = True) -> list[int]:
+        if not is_lifted:
+            return list(ids[:EXAMPLES])
+        coming = heapq.nsmallest(EXAMPLES, places.keys() & ids, places.__getitem__)
+        return [pk for pk in coming or ids[:EXAMPLES] if pk not in avoided]
+
+    shown = [
+        {
+            "examples": first(fit.matches, is_lifted=signal.stance == Stance.WANT),
+            "remedies": first(fit.remedies),
+            "closest": [] if fit.matches else first(fit.related or fit.faint),
+        }
+        for signal, fit in zip(signals, hers.fits, strict=True)
+    ]
+    ids = [pk for lists in shown for listed in lists.values() for pk in listed]
+    rows = _titles(*ids) if ids else []
     titles = {row[0]: Proposal.from_db(connection.alias, ["id", "title"], row) for row in rows}
-
-    def some(ids: tuple[int, ...]) -> list[Proposal]:
-        return [titles[pk] for pk in ids[:EXAMPLES] if pk in titles]
-
+    clashing = clashes(signals, hers.fits)
     return [
         Chip(
             signal,
             matches=len(fit.matches),
-            examples=some(fit.matches),
             kind=fit.kind,
             related=len(fit.related),
-            remedies=some(fit.remedies),
-            nearest_topics=[] if fit.matches or fit.remedies else matching.nearest_topics(round, signal),
+            nearest_topics=[]
+            if fit.matches or fit.remedies or signal.alternatives
+            else matching.nearest_topics(round, signal),
+            clashes_with=clashing[signal].phrase if signal in clashing else "",
+            **{name: [titles[pk] for pk in listed if pk in titles] for name, listed in lists.items()},
         )
-        for signal, fit in zip(signals, fits, strict=True)
+        for signal, fit, lists in zip(signals, hers.fits, shown, strict=True)
     ]
 
 

@@ -34,8 +34,9 @@ class DescribeForm(forms.Form):
 
 class ChipForm(forms.Form):
     action = forms.ChoiceField(
-        choices=[(name, name) for name in ("want", "avoid", "remove", "confirm", "discard")]
+        choices=[(name, name) for name in ("want", "avoid", "remove", "choose", "confirm", "discard")]
     )
+    remedy = forms.CharField(required=False, max_length=MAX_PHRASE_LENGTH)
     phrase = forms.CharField(
         required=False,
         max_length=MAX_PHRASE_LENGTH,

@@ -7,7 +7,9 @@ from django.db.models import QuerySet
 from fairfeed_web.citizens.models import Citizen
 from fairfeed_web.core.queries import prepared
 from fairfeed_web.interests import matching, models
-from onboarding.matching import Grade, Relation, grades
+from fairfeed_web.rounds.models import Round
+from onboarding.matching import Fit, Grade, Relation, grades
+from onboarding.needs.wishes import Asked, asked_by
 from onboarding.signals import Signal, Stance
 
 
@@ -16,23 +18,60 @@ class Graded(NamedTuple):
     avoided: dict[int, str]  # each with the first phrase that matches it
 
 
+class Fitted(NamedTuple):
+    """Her signals, each with what it fits once she has had her say."""
+
+    signals: list[Signal]
+    fits: list[Fit]
+    dismissed: set[int]
+
+    @property
+    def avoided(self) -> dict[int, str]:
+        pairs = reversed(list(zip(self.signals, self.fits, strict=True)))
+        return {
+            pk: signal.phrase for signal, fit in pairs if signal.stance == Stance.AVOID for pk in fit.matches
+        }
+
+
 def graded(citizen: Citizen) -> Graded:
-    signals, fits = [], []
-    for phrase, stance, synonyms, context, taken_away in stored_signals(citizen.pk):
-        signals.append(Signal(phrase, Stance(stance), tuple(synonyms), context))
-        fit = matching.fit(citizen.round, signals[-1])
-        fits.append((phrase, fit.without(taken_away) if taken_away else fit))
-    avoids = [named for named, signal in zip(fits, signals, strict=True) if signal.stance == Stance.AVOID]
-    return Graded(
-        wanted=grades(fits, matching.overall(citizen.round, signals)) if signals else {},
-        avoided={pk: phrase for phrase, fit in reversed(avoids) for pk in fit.matches},
+    hers = confirmed_fits(citizen)
+    return Graded(asked(citizen.round, hers).wanted, hers.avoided)
+
+
+def confirmed_fits(citizen: Citizen) -> Fitted:
+    rows = stored_signals(citizen.pk)
+    signals = [
+        Signal(phrase, Stance(stance), tuple(synonyms), context)
+        for phrase, stance, synonyms, context, _ in rows
+    ]
+    return fitted(citizen.round, signals, {phrase: ids for phrase, *_, ids in rows})
+
+
+def fitted(round: Round, signals: list[Signal], taken_away: dict[str, list[int]]) -> Fitted:
+    """A card that one signal lifted and she dismissed is lifted by no other, unless the round keeps an older order."""
+    fits = [matching.fit(round, signal) for signal in signals]
+    if not any(taken_away.values()):
+        return Fitted(signals, fits, set())
+    pairs = [(fit, {*taken_away.get(signal.phrase, ())}) for signal, fit in zip(signals, fits, strict=True)]
+    dismissed = {pk for fit, ids in pairs for pk in ids if pk in fit.relevance and round.matches_needs}
+    return Fitted(
+        signals, [fit.without(ids | (dismissed & fit.relevance.keys())) for fit, ids in pairs], dismissed
     )
+
+
+def asked(round: Round, hers: Fitted) -> Asked:
+    overall = matching.overall(round, hers.signals) if hers.signals else {}
+    if round.matches_needs:
+        return asked_by(hers.signals, hers.fits, overall, hers.dismissed)
+    named = [(signal.phrase, fit) for signal, fit in zip(hers.signals, hers.fits, strict=True)]
+    return Asked(grades(named, overall), [], set(), set())
 
 
 def matched_phrases(citizen: Citizen) -> dict[Stance, dict[int, str]]:
     """For each stance, the proposals that her signals match, without those that are merely related."""
     wanted, avoided = graded(citizen)
-    matches = {pk: grade.phrase for pk, grade in wanted.items() if grade.relation != Relation.RELATED}
+    sure = Relation.MATCH, Relation.REMEDY
+    matches = {pk: grade.phrase for pk, grade in wanted.items() if grade.relation in sure}
     return {Stance.WANT: matches, Stance.AVOID: avoided}
 
 

@@ -33,7 +33,7 @@ def warm_up(**details: Any) -> None:
     for language, _ in settings.LANGUAGES:
         builtin.understand(PRACTICE, [language])
     for round in Round.objects.real().announced().unclosed()[:WARM_ROUNDS]:
-        builtin.understand(PRACTICE, [], matching.vocabulary(round))
+        reading.read_here(round, PRACTICE)
         matching.near(round, PRACTICE)
 
 

@@ -21,6 +21,7 @@ from fairfeed_web.rounds.models import Round
 from onboarding import builtin
 from onboarding.matching import Document, Embedder, EmbeddingFailure, Fit, Index, embedding_text
 from onboarding.matching.embedders import Vectors
+from onboarding.needs.index import NeedsIndex
 from onboarding.privacy import strip_contact_details
 from onboarding.signals import Signal, Stance
 from onboarding.vocabulary import Vocabulary
@@ -41,6 +42,7 @@ class State(NamedTuple):
     revision: int
     language: str
     space: str | None
+    matches_needs: bool = False
 
     @classmethod
     def of(cls, round: Round) -> "State":
@@ -51,6 +53,7 @@ class State(NamedTuple):
             round.revision,
             round.language,
             embedder.name if embedder else None,
+            round.matches_needs,
         )
 
 
@@ -95,6 +98,11 @@ def nearest_topics(round: Round, signal: Signal) -> list[str]:
 
 def vocabulary(round: Round) -> Vocabulary:
     return _vocabulary(State.of(round))
+
+
+def remedies_at_hand(round: Round) -> frozenset[int] | None:
+    index = _loaded(State.of(round)).index
+    return index.at_hand if isinstance(index, NeedsIndex) else None
 
 
 def prepare(round: Round, signals: list[Signal], citizen_id: int | None = None) -> None:
@@ -194,11 +202,11 @@ def _loaded(state: State) -> Loaded:
 
 @lru_cache(maxsize=3)
 def _load(state: State) -> Loaded:
-    documents = indexing.documents(state.round_id)
+    documents, kind = indexing.documents(state.round_id), NeedsIndex if state.matches_needs else Index
     if state.space is None:
-        return Loaded(Index(documents, state.language), [])
+        return Loaded(kind(documents, state.language), [])
     store = vectors.Store(state.store_id, state.space)
     rows, waiting = stored_vectors(store, documents)
     return Loaded(
-        Index(documents, state.language, embedder=None if rows is None else store, vectors=rows), waiting
+        kind(documents, state.language, embedder=None if rows is None else store, vectors=rows), waiting
     )

@@ -13,8 +13,12 @@ from fairfeed_web.core import metrics
 from fairfeed_web.core.limits import Limit
 from fairfeed_web.interests import matching, outside
 from fairfeed_web.interests.models import Source
+from fairfeed_web.rounds.models import Round
 from onboarding import builtin
 from onboarding.llm import ModelConfig, ModelFailure, ModelReader
+from onboarding.matching import LocalEmbedder
+from onboarding.needs import reader
+from onboarding.needs.wishes import with_questions
 from onboarding.signals import Signal
 
 DAY = timedelta(days=1)
@@ -29,6 +33,24 @@ class Reading(NamedTuple):
 
 
 def read(citizen: Citizen, text: str) -> Reading:
+    round, reading = citizen.round, _read(citizen, text)
+    if not round.matches_needs or len({signal.stance for signal in reading.signals}) < 2:
+        return reading
+    matching.prepare(round, reading.signals, citizen.pk)
+    fits = [matching.fit(round, signal) for signal in reading.signals]
+    return reading._replace(signals=with_questions(reading.signals, fits))
+
+
+def read_here(round: Round, text: str, language: str = "") -> builtin.Understood:
+    """The built-in reader. It always embeds on this server, in the space in which the table of needs lies."""
+    vocabulary = matching.vocabulary(round)
+    if not (round.matches_needs and settings.EMBEDDINGS):
+        return builtin.understand(text, [language], vocabulary)
+    at_hand = matching.remedies_at_hand(round)
+    return reader.understand(text, [language], vocabulary, embed=LocalEmbedder().embed, at_hand=at_hand)
+
+
+def _read(citizen: Citizen, text: str) -> Reading:
     if text and (config := model_config()):
         try:
             with outside.calling("llm", ModelFailure):
@@ -40,7 +62,7 @@ def read(citizen: Citizen, text: str) -> Reading:
         else:
             if signals:
                 return Reading(Source.LLM, signals)
-    read = builtin.understand(text, [translation.get_language() or ""], matching.vocabulary(citizen.round))
+    read = read_here(citizen.round, text, translation.get_language() or "")
     return Reading(Source.BUILTIN, read.signals, understood=read.language is not None or not read.signals)
 
 

@@ -75,7 +75,7 @@ def interpret(
     with transaction.atomic():
         citizen.lock()
         statement = statement_of(citizen)
-        earlier = {_key(signal.phrase) for signal in load(statement.proposed)}
+        earlier = {_key(name) for s in load(statement.proposed) for name in (s.phrase, *s.alternatives)}
         kept = [
             signal
             for signal in draft(statement)
@@ -104,6 +104,19 @@ def put_in_draft(citizen: Citizen, phrase: str, stance: Stance) -> None:
     _edit_draft(citizen, put)
 
 
+def choose_remedy(citizen: Citizen, phrase: str, remedy: str) -> None:
+    """She taps one of the remedies that a chip offers. It becomes the chip's name, and her words stay beneath it."""
+
+    def choose(signal: Signal) -> Signal:
+        if _key(signal.phrase) != _key(phrase) or remedy not in signal.alternatives:
+            return signal
+        others = tuple(name for name in signal.alternatives if name != remedy)
+        return replace(signal, phrase=remedy, alternatives=others)
+
+    throttles.spend(EDITS, citizen.pk)
+    _edit_draft(citizen, lambda signals: list(map(choose, signals)))
+
+
 def remove_from_draft(citizen: Citizen, phrase: str) -> None:
     _edit_draft(
         citizen, lambda signals: [signal for signal in signals if _key(signal.phrase) != _key(phrase)]
@@ -118,7 +131,7 @@ def confirm(citizen: Citizen, signals: Iterable[Signal]) -> list[Signal]:
     """Make these her signals. If they are new, the rest of her current batch of cards is discarded."""
     require_open(citizen.round)
     throttles.spend(EDITS, citizen.pk)
-    chosen = _within_limit(_distinct(replace(signal, unsure=False) for signal in signals))
+    chosen = _within_limit(_distinct(replace(signal, unsure=False, alternatives=()) for signal in signals))
     matching.prepare(citizen.round, chosen, citizen.pk)
     fits = [matching.fit(citizen.round, signal) for signal in chosen]
 
@@ -176,6 +189,7 @@ def load(records: Iterable[Any]) -> list[Signal]:
             tuple(item.get("synonyms", ())),
             item.get("context", ""),
             item.get("unsure", False),
+            tuple(item.get("alternatives", ())),
         )
         for item in records
     ]

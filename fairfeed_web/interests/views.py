@@ -80,6 +80,8 @@ def _edit(visit: Visit, citizen: Citizen) -> HttpResponse:
             services.discard_draft(citizen)
         elif action == "remove":
             services.remove_from_draft(citizen, phrase)
+        elif action == "choose":
+            services.choose_remedy(citizen, phrase, form.cleaned_data["remedy"])
         elif phrase:  # a phrase that she typed but did not add before confirming is taken as a want
             services.put_in_draft(citizen, phrase, Stance.AVOID if action == "avoid" else Stance.WANT)
         if action == "confirm":

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from itertools import takewhile
 from typing import NamedTuple
 
-from onboarding.builtin.clauses import split_into_clauses
+from onboarding.builtin.clauses import Clause, split_into_clauses
 from onboarding.builtin.lexicon import OTHER, Role, lexicons
 from onboarding.builtin.phrases import join_phrases
 from onboarding.builtin.spelling import correct, language_of
@@ -20,7 +20,7 @@ from onboarding.privacy import prepare
 from onboarding.signals import Signal, distinct
 from onboarding.vocabulary import NO_ROUND, Vocabulary
 
-__all__ = ["Understood", "read", "tag_words", "understand", "without_place", "without_wording"]
+__all__ = ["Understood", "parse", "read", "tag_words", "understand", "without_place", "without_wording"]
 
 
 class Understood(NamedTuple):
@@ -31,12 +31,17 @@ class Understood(NamedTuple):
 
 def understand(text: str, hints: Sequence[str] = (), vocabulary: Vocabulary = NO_ROUND) -> Understood:
     """Read the first `MAX_TEXT_LENGTH` characters. `hints` are the languages that she may be using."""
+    language, text, clauses = parse(text, hints, vocabulary)
+    signals = distinct(signals_of(clauses, language, vocabulary))
+    return Understood(None if language == OTHER else language, text, signals)
+
+
+def parse(text: str, hints: Sequence[str], vocabulary: Vocabulary) -> tuple[str, str, list[Clause]]:
+    """Her language or OTHER, her text with its typos mended, and its clauses."""
     text = prepare(text)
     language = language_of(text, [*hints, vocabulary.language], vocabulary)
     text = correct(text, language, vocabulary)
-    clauses = split_into_clauses(join_phrases(words_in(text, lexicons()[language], vocabulary)))
-    signals = distinct(signals_of(clauses, language, vocabulary))
-    return Understood(None if language == OTHER else language, text, signals)
+    return language, text, split_into_clauses(join_phrases(words_in(text, lexicons()[language], vocabulary)))
 
 
 def without_wording(phrase: str) -> str:

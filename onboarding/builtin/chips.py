@@ -28,6 +28,10 @@ def chips(mentions: list[Mention], language: str, vocabulary: Vocabulary) -> lis
     mentions = [mention for mention in mentions if mention.phrase.text]
     if language == OTHER:
         return _for_her_to_choose(mentions)
+    return list(chosen(mentions, language, vocabulary).values())
+
+
+def chosen(mentions: list[Mention], language: str, vocabulary: Vocabulary) -> dict[Mention, Signal]:
     for mention in mentions:
         if mention.is_against and _says_where(mention, mentions, vocabulary):
             mention.verdict = Verdict.WANT
@@ -42,7 +46,7 @@ def chips(mentions: list[Mention], language: str, vocabulary: Vocabulary) -> lis
     wanted += other_concerns(mentions, wanted, [*refused, *doubtful], language, vocabulary)
 
     contexts = _contexts([*wanted, *doubtful], mentions, refused)
-    signals = []
+    signals = {}
     for mention in mentions:
         if mention in wanted:
             label = _label(mention, [m for m in named if m not in wanted], lexicons()[language])
@@ -52,12 +56,14 @@ def chips(mentions: list[Mention], language: str, vocabulary: Vocabulary) -> lis
                 is_problem=mention.phrase.is_grievance,
                 is_listed=mention.is_asked_for,
             )
-            signals.append(Signal(label, Stance.WANT, context=context))
+            signals[mention] = Signal(label, Stance.WANT, context=context)
         elif mention in doubtful:
             context = as_typed(contexts[mention])
-            signals.append(Signal(mention.phrase.text, Stance.WANT, context=context, unsure=True))
+            signals[mention] = Signal(mention.phrase.text, Stance.WANT, context=context, unsure=True)
         elif mention in (*names, *refused):
-            signals.append(Signal(mention.phrase.text, Stance.AVOID if mention in refused else Stance.WANT))
+            signals[mention] = Signal(
+                mention.phrase.text, Stance.AVOID if mention in refused else Stance.WANT
+            )
     return signals
 
 
@@ -91,20 +97,20 @@ def _wanted(
     if not spoken and is_needed:
         spoken = [m for m in named if Role.SHRUG not in m.clause.cues and _states_a_need(m)]
 
-    chosen: list[Mention] = []
+    picked: list[Mention] = []
     for mention in _items(spoken, mentions):
-        if all(_words(mention) != _words(other) for other in chosen):
-            chosen.append(mention)
-    if others := [mention for mention in spoken if mention not in chosen]:
+        if all(_words(mention) != _words(other) for other in picked):
+            picked.append(mention)
+    if others := [mention for mention in spoken if mention not in picked]:
         salience = saliences(named, language, vocabulary)
         for mention in sorted(others, key=lambda m: -salience[m]):
-            is_new = not any(mention.stems & m.stems or mention.passage is m.passage for m in chosen)
-            is_telling = mention.is_asked_for and salience[mention] >= TELLING and len(chosen) < FROM_PROSE
-            is_the_point = salience[mention] > max((salience[m] for m in chosen), default=-math.inf)
-            is_the_point &= not (chosen and mention.phrase.is_bare_word)
+            is_new = not any(mention.stems & m.stems or mention.passage is m.passage for m in picked)
+            is_telling = mention.is_asked_for and salience[mention] >= TELLING and len(picked) < FROM_PROSE
+            is_the_point = salience[mention] > max((salience[m] for m in picked), default=-math.inf)
+            is_the_point &= not (picked and mention.phrase.is_bare_word)
             if is_new and (is_telling or is_the_point):
-                chosen.append(mention)
-    return chosen
+                picked.append(mention)
+    return picked
 
 
 def _states_a_need(mention: Mention) -> bool:
@@ -168,14 +174,14 @@ def _label(mention: Mention, unused: list[Mention], lexicon: Lexicon) -> str:
 
 
 def _contexts(
-    chosen: list[Mention], mentions: list[Mention], refused: list[Mention]
+    owners: list[Mention], mentions: list[Mention], refused: list[Mention]
 ) -> dict[Mention, list[Word]]:
     """Each passage goes to the chip before it, or the first in its sentence. What she refuses goes to none."""
     shrugged = [m for m in mentions if Role.SHRUG in m.clause.cues or Role.INSTEAD in m.clause.before]
     barred = {mention.passage for mention in [*refused, *shrugged]}
     naming = {mention.passage for mention in mentions}
     contexts: dict[Mention, list[Word]] = defaultdict(list)
-    if not (in_order := [mention for mention in mentions if mention in chosen]):
+    if not (in_order := [mention for mention in mentions if mention in owners]):
         return contexts
     owner, is_barred = in_order[0], False
     for passage in owner.passage.text:

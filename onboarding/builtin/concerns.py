@@ -31,7 +31,7 @@ def other_concerns(
     if not best:
         return []
     heads = [*wanted, *best.values()][:SENTENCES]
-    vectors = vocabulary.embed([_sentence(mention) for mention in heads])
+    vectors = vocabulary.embed([as_typed(mention.passage.whole_sentence) for mention in heads])
     kept = list(range(len(wanted)))
     for number in range(len(wanted), len(heads)):
         is_new = not any(heads[number].stems & heads[other].stems for other in kept)
@@ -49,8 +49,3 @@ def _is_a_need(mention: Mention, mentions: list[Mention], vocabulary: Vocabulary
         return True
     is_asked_for = any(m.is_asked_for and not m.is_against for m in mentions if m.passage is mention.passage)
     return is_asked_for and not mention.stems.isdisjoint(vocabulary.subjects)
-
-
-def _sentence(mention: Mention) -> str:
-    passages = (passage for passage in mention.passage.text if passage.sentence == mention.passage.sentence)
-    return as_typed(word for passage in passages for word in passage.words)

@@ -28,6 +28,10 @@ class Passage:
     def length(self) -> int:
         return sum(len(word.text.split()) for word in self.words if word.role not in JOINTS)
 
+    @property
+    def whole_sentence(self) -> list[Word]:
+        return [word for passage in self.text if passage.sentence == self.sentence for word in passage.words]
+
 
 @dataclass(frozen=True)
 class Phrase:

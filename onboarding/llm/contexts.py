@@ -9,6 +9,13 @@ from onboarding.signals import MAX_TEXT_LENGTH, Signal, Stance
 _FEWEST_FURTHER_WORDS = 2  # "more trees" says no more than "trees"
 
 
+def is_grounded(signal: Signal, text: str) -> bool:
+    """A want may name a remedy in the model's words, if it quotes the passage that it answers. An avoid may not."""
+    return is_named_in(signal, text) or (
+        signal.stance == Stance.WANT and _find(signal.context, text) is not None
+    )
+
+
 def with_her_contexts(signals: list[Signal], text: str) -> list[Signal]:
     """Each context as it stands in `text`, or none. No two overlap."""
     passages: dict[Signal, re.Match[str]] = {}
@@ -17,7 +24,7 @@ def with_her_contexts(signals: list[Signal], text: str) -> list[Signal]:
         passage = _find(signal.context, text)
         if (
             passage
-            and _says_more_about(signal, passage[0])
+            and (_says_more_about(signal, passage[0]) or not is_named_in(signal, text))
             and not any(_overlap(passage, taken) for taken in passages.values())
             and not any(is_named_in(other, passage[0]) for other in signals if other.stance != signal.stance)
         ):

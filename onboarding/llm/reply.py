@@ -4,9 +4,8 @@ import re
 
 from pydantic import BaseModel, Field, ValidationError
 
-from onboarding.llm.contexts import with_her_contexts
+from onboarding.llm.contexts import is_grounded, with_her_contexts
 from onboarding.llm.failures import Cause, ModelFailure
-from onboarding.llm.grounding import is_named_in
 from onboarding.signals import MAX_PHRASE_LENGTH, MAX_SYNONYMS, Signal, Stance, distinct, printable
 
 MAX_REPLY_LENGTH = 50_000
@@ -50,17 +49,17 @@ class _Answer(BaseModel):
 
 
 def signals_in(body: bytes, text: str) -> list[Signal]:
-    """The signals in a chat completion's body, keeping only those made of words from `text`."""
+    """The signals in a chat completion's body, keeping only those that `text` grounds."""
     try:
         offered = _Answer.model_validate_json(_content(body)).signals
     except ValidationError:
         raise ModelFailure(Cause.NONSENSE, "not the JSON that was asked for") from None
 
     signals = [_tidy(signal) for signal in offered]
-    grounded = [signal for signal in signals if _fits_a_chip(signal.phrase) and is_named_in(signal, text)]
+    grounded = [signal for signal in signals if _fits_a_chip(signal.phrase) and is_grounded(signal, text)]
     # One paraphrase does not spoil a reply, but a model that invents half of it cannot be trusted.
     if signals and len(grounded) * 2 <= len(signals):
-        raise ModelFailure(Cause.NONSENSE, "its phrases are not short parts of the text")
+        raise ModelFailure(Cause.NONSENSE, "its phrases are neither parts of the text nor answers to any")
     if len({(s.phrase.casefold(), s.stance) for s in grounded}) > len(
         {s.phrase.casefold() for s in grounded}
     ):

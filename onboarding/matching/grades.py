@@ -28,6 +28,7 @@ class Relation(StrEnum):
     MATCH = auto()
     RELATED = auto()  # near in meaning, but not what she named
     REMEDY = auto()  # it reduces what she would avoid
+    FAINT = auto()  # among the nearest, but too far to claim a relation
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ class Fit:
     related: tuple[int, ...] = ()
     relevance: dict[int, float] = field(default_factory=dict)  # of all that it lifts; the best has 1
     has_context: bool = False
+    faint: tuple[int, ...] = ()  # the next nearest, where the others do not fill a page
 
     def without(self, ids: Collection[int]) -> "Fit":
         """After "This isn't what I meant"."""
@@ -52,6 +54,7 @@ class Fit:
             matches=kept(self.matches),
             remedies=kept(self.remedies),
             related=kept(self.related),
+            faint=kept(self.faint),
             relevance={pk: self.relevance[pk] for pk in kept(self.relevance)},
         )
 
@@ -96,7 +99,7 @@ def _by_words(fits: Sequence[tuple[str, Fit]], overall: Mapping[int, float]) -> 
             [[1 if fit.matches or fit.remedies or fit.has_context else FAINT] for _, fit in fits]
         )
     is_named = np.array([np.isin(ids, fit.matches + fit.remedies) for _, fit in fits])
-    is_near = np.array([np.isin(ids, fit.related) for _, fit in fits])
+    is_near = np.array([np.isin(ids, fit.related + fit.faint) for _, fit in fits])
     if overall:
         together, share = np.array([overall.get(pk, 0.0) for pk in ids]), TOGETHER_IN_PROSE
         is_near |= (relevance == relevance.max(axis=0)) & (together >= NEAR_OVERALL)

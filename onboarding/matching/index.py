@@ -109,7 +109,7 @@ class Index:
         )
         context = signal.context[:MAX_TEXT_LENGTH] if is_want else ""
         evidence = self._evidence(subjects, context, meaning)
-        rows = _best_first(evidence.relevance, evidence.matched)
+        rows = best_first(evidence.relevance, evidence.matched)
         if is_want and aim == Aim.MORE:
             return self._lifting(evidence, rows, has_context=bool(context))
 
@@ -119,7 +119,7 @@ class Index:
             is_want and aim == Aim.REMEDY
         ):  # "less litter": whatever is about it, and above all what reduces it
             evidence.relevance[remedies] *= REMEDY
-            return self._lifting(evidence, _best_first(evidence.relevance, evidence.matched), bool(context))
+            return self._lifting(evidence, best_first(evidence.relevance, evidence.matched), bool(context))
         doubts = [row for row in rows if effects[row] == Effect.UNCLEAR]
         best = evidence.relevance[remedies].max(initial=0)
         relevance = {self._ids[row]: float(evidence.relevance[row] / best) for row in remedies if best > 0}
@@ -140,7 +140,7 @@ class Index:
             return {}
         [vector] = self._meaning.embed([joined(wants)])
         relevance = self._meaning.with_feedback(self._meaning.likeness(vector))
-        best = _best_first(relevance, relevance > 0)[:KEPT]
+        best = best_first(relevance, relevance > 0)[:KEPT]
         shares = {self._ids[row]: float(relevance[row] / relevance[best[0]]) for row in best}
         # The whole leans to one subject. A sentence about another still gets its best few proposals.
         if len(sentences := _by_sentence(wants)) > 1:
@@ -169,7 +169,7 @@ class Index:
         if vector is None or self._meaning is None:
             found, relevance = (words >= IN_TITLE) | (allowed & (words >= MENTIONED)), words
         else:
-            found = _by_words_and_meaning(words, allowed, vector, self._meaning)
+            found = by_words_and_meaning(words, allowed, vector, self._meaning)
             relevance = self._meaning.likeness(vector) + WORDS * words
         if not (found & (relevance > 0)).any():  # "pensioners" may only be in the topic "Older people"
             found = self._words.in_topics(text)
@@ -223,7 +223,7 @@ class Index:
                 relevance = np.maximum(relevance, words)
                 continue
             vector = vectors[number]
-            matched |= _by_words_and_meaning(words, allowed, vector, meaning)
+            matched |= by_words_and_meaning(words, allowed, vector, meaning)
             closeness = np.maximum(closeness, meaning.closeness(vector))
             likeness = meaning.likeness(vector) + WORDS * words
             relevance = likeness if number == 0 else np.maximum(relevance, likeness)
@@ -241,7 +241,7 @@ class Index:
             return Fit()
         relevance = evidence.relevance / evidence.relevance.max()
         is_other = evidence.allowed & ~evidence.matched & (relevance > 0) & evidence.closeness.any()
-        others = _best_first(relevance, is_other)[:KEPT]
+        others = best_first(relevance, is_other)[:KEPT]
         related = [
             row
             for n, row in enumerate(others[:MOST_RELATED])
@@ -256,22 +256,23 @@ class Index:
         )
 
     def _effect(self, subjects: list[str], row: int) -> Effect:
-        effects = {effect_on(subject, self._documents[row], self._lexicon) for subject in subjects}
+        effects = {self._effect_on(subject, row) for subject in subjects}
         return next(effect for effect in (Effect.REDUCES, Effect.UNCLEAR, Effect.BRINGS) if effect in effects)
+
+    def _effect_on(self, subject: str, row: int) -> Effect:
+        return effect_on(subject, self._documents[row], self._lexicon)
 
     def _ids_of(self, rows: Sequence[int]) -> tuple[int, ...]:
         return tuple(self._ids[row] for row in rows)
 
 
-def _by_words_and_meaning(
-    words: NDArray, allowed: NDArray, vector: Vectors, meaning: MeaningIndex
-) -> NDArray:
+def by_words_and_meaning(words: NDArray, allowed: NDArray, vector: Vectors, meaning: MeaningIndex) -> NDArray:
     """Which proposals are about the subject, and not merely near it."""
     direct = closeness = meaning.closeness(vector)
-    if examples := _best_first(direct, words >= IN_TITLE)[:FEEDBACK_EXAMPLES]:
+    if examples := best_first(direct, words >= IN_TITLE)[:FEEDBACK_EXAMPLES]:
         closeness = meaning.closeness(meaning.towards(vector, examples))
     # The third best, because one proposal that repeats the phrase would set the bar too high.
-    leaders = _best_first(closeness, allowed)[:3]
+    leaders = best_first(closeness, allowed)[:3]
     best = closeness[leaders[-1]] if leaders else 0.0
     mentioned = (words >= MENTIONED) & (closeness >= MENTION_SHARE * best)
     # Part of the phrase in the text is evidence too, so it lowers the floor.
@@ -293,6 +294,6 @@ def _name(text: str) -> str:
     return " ".join(split_words(text)) or text.strip()
 
 
-def _best_first(scores: NDArray, among: NDArray[np.bool_]) -> list[int]:
+def best_first(scores: NDArray, among: NDArray[np.bool_]) -> list[int]:
     rows = np.flatnonzero(among)
     return [int(row) for row in rows[np.argsort(-scores[rows], kind="stable")]]

@@ -28,6 +28,10 @@ class MeaningIndex:
     def __init__(self, embedder: Embedder, vectors: Vectors) -> None:
         self._embedder, self._vectors = embedder, vectors
 
+    @property
+    def space(self) -> str:
+        return self._embedder.name
+
     def embed(self, texts: Sequence[str]) -> Vectors:
         rows = self._embedder.embed(texts)
         if rows.shape[1] != self._vectors.shape[1]:
@@ -36,6 +40,14 @@ class MeaningIndex:
                 f"{self._vectors.shape[1]}. Embed the proposals again."
             )
         return rows
+
+    def cosines(self, vector: Vectors) -> Vectors:
+        return self._vectors @ vector
+
+    def best_cosines(self, vectors: Vectors) -> Vectors:
+        """For each of `vectors`, with the proposal nearest to it."""
+        parts = np.array_split(self._vectors, 1 + len(self._vectors) // SAMPLE)
+        return np.asarray(np.max([(part @ vectors.T).max(axis=0) for part in parts], axis=0), np.float32)
 
     def closeness(self, vector: Vectors) -> Vectors:
         """For each proposal: 0 at the level of chance, 1 for the same text."""

@@ -31,6 +31,30 @@ def effect_on(subject: str, document: Document, lexicon: Lexicon) -> Effect:
     return Effect.UNCLEAR if reduces_something or any(in_description) else Effect.BRINGS
 
 
+def effect_on_the_very_thing(subject: str, document: Document, lexicon: Lexicon) -> Effect:
+    """Stricter: the title names all of the thing, and its word for reducing is not spent on something else."""
+    if (effect := effect_on(subject, document, lexicon)) != Effect.REDUCES:
+        return effect
+    things, stems = _stems_for(subject, lexicon), set(lexicon.term(document.title))
+    if lexicon.compounds:  # there a thing is one word, so no noun can stand before it as in "Frills Dog Park"
+        return effect
+    title = _without_names(document.title)
+    parts = [_stems_for(word, lexicon) for word in split_words(subject)] if len(things) > 1 else []
+    is_whole = all(part & stems for part in parts if part)
+    if any(_reductions(title, things, lexicon, directly=True)):
+        return Effect.REDUCES if is_whole else Effect.UNCLEAR
+    # "No Frills Dog Park" brings one, and "Reduce Street Parking" does not: only the description tells.
+    described = list(_reductions(document.description[:MAX_TEXT_LENGTH], things, lexicon))
+    return Effect.BRINGS if described and not any(described) else Effect.UNCLEAR
+
+
+def _without_names(title: str) -> str:
+    """ "Close School Lane to cars" closes it to cars. Capitals show a name only beside a long word without one."""
+    first, *others = title.split()
+    has_names = any(word.islower() and len(word) > 3 for word in others)
+    return " ".join([first, *(word for word in others if not (has_names and word.istitle()))])
+
+
 def _stems_for(subject: str, lexicon: Lexicon) -> set[str]:
     whole = lexicon.term(subject)
     terms = [whole] if whole in lexicon.families else [(stem,) for stem in whole]
@@ -38,7 +62,7 @@ def _stems_for(subject: str, lexicon: Lexicon) -> set[str]:
     return {relative[0] for relative in relatives} - lexicon.qualifiers
 
 
-def _reductions(text: str, things: set[str], lexicon: Lexicon) -> Iterator[bool]:
+def _reductions(text: str, things: set[str], lexicon: Lexicon, *, directly: bool = False) -> Iterator[bool]:
     """For each time that the text names one of the things, whether it is to be reduced."""
     for clause in _CLAUSE.findall(text):
         words = [without_accents(word) for word in split_words(clause)]
@@ -50,6 +74,11 @@ def _reductions(text: str, things: set[str], lexicon: Lexicon) -> Iterator[bool]
             ]
             if stem in things or parts:
                 before, after = stems[max(since, place - REACH) : place], stems[place + 1 :]
+                if directly:
+                    passed = lexicon.qualifiers | things | set(map(lexicon.stem, lexicon.filler))
+                    before = [
+                        other for other in before if other in lexicon.reducing_before or other not in passed
+                    ][-1:]
                 after = after if lexicon.compounds else after[:1]  # those languages put the verb last
                 yield (
                     not lexicon.reducing_before.isdisjoint(before)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,8 @@ from .lexicon import Lexicon, Term, split_words, without_accents
 MENTION_WEIGHT = 0.7  # for a word in a description, in a topic's name or inside a compound
 QUALIFIER_WEIGHT = 0.2
 SHORTEST_COMPOUND_PART = 4
+MOST_TERMS = 16  # of a sentence
+UNKNOWN_RARITY = 0.5  # the weight of a word that no proposal has
 
 
 class Field:
@@ -90,6 +93,7 @@ class WordIndex:
         self._labels: dict[Term, list[int]] = defaultdict(list)
         for name, rows in rows_by_name.items():
             self._labels[lexicon.term(name)] += rows
+        self._holding = lru_cache(maxsize=1000)(self._sparse)
 
     def scores(self, phrase: str) -> NDArray[np.float64]:
         """From 0 to 1 for each proposal: 1 where its title has every word of the phrase, or a relative."""
@@ -99,6 +103,16 @@ class WordIndex:
             weight = QUALIFIER_WEIGHT if is_qualifier else 1.0
             total += weight * self._found(term)
             weights += weight
+        return total / (weights or 1.0)
+
+    def overlap(self, text: str) -> NDArray[np.float64]:
+        """From 0 to 1 for each proposal: how much of a sentence's rarer words it has."""
+        total, weights = np.zeros(self._size), 0.0
+        for term in list(dict.fromkeys(self._terms(text)))[:MOST_TERMS]:
+            rows, values = self._holding(term)
+            rarity = np.log(self._size / len(rows)) / np.log(self._size + 1) if len(rows) else UNKNOWN_RARITY
+            total[rows] += rarity**2 * values
+            weights += rarity**2
         return total / (weights or 1.0)
 
     def in_topics(self, phrase: str) -> NDArray[np.bool_]:
@@ -121,6 +135,10 @@ class WordIndex:
             for idiom in self._lexicon.idioms.get((stem,), ()):
                 found |= self._titles.contains(idiom) & (self._found((stem,)) == 0)
         return found
+
+    def _sparse(self, term: Term) -> tuple[NDArray[np.intp], NDArray[np.float64]]:
+        rows = np.flatnonzero(found := self._found(term))
+        return rows, found[rows]
 
     def _found(self, term: Term) -> NDArray[np.float64]:
         found = MENTION_WEIGHT * self._topics.contains(term).astype(np.float64)

@@ -18,7 +18,7 @@ document.addEventListener("submit", async (event) => {
   const section = form.closest("section")?.getAttribute("aria-labelledby");
   document.querySelector("main").replaceChildren(...page.querySelector("main").childNodes);
   const chip = [...document.querySelectorAll(".chip")].find(
-    (chip) => chip.querySelector("input[name=phrase]").value === body.get("phrase"),
+    (chip) => chip.querySelector("input[name=phrase]").value === (body.get("remedy") ?? body.get("phrase")),
   );
   const next = section ? (chip?.querySelector("button") ?? document.getElementById(section)) : null;
   (next ?? document.querySelector("#id_phrase")).focus();

@@ -44,19 +44,19 @@ def test_the_api_and_the_page_confirm_the_same_signals_and_serving_them_embeds_n
     first, second = (list(c.signals.values_list("phrase", "stance", "context")) for c in round.citizens.all())
     assert first == second
     assert any(context for _, _, context in first)
-    assert all(f">{context}</q>" in page for _, _, context in first if context)
+    assert all(f">{context}</" in page for _, _, context in first if context)
 
     before = [card["score"]["match"] for card in api.cards()]
     round.citizens.update(signals_version=5)
     forget()
     monkeypatch.setattr(LocalEmbedder, "embed", lambda *arguments: pytest.fail("embedded"))
-    assert [card["score"]["match"] for card in api.cards()] == before == sorted(before, reverse=True)
-    assert before[0] == 1 > before[-1] > 0.3
+    assert [card["score"]["match"] for card in api.cards()] == before
+    assert before[0] == 1 > min(before) > 0.3
 
 
 def test_words_of_a_chip_that_she_removed_do_not_shape_her_feed(api):
     signals = api.post("interpret/", {"text": TEXT}).json()["signals"]
-    api.put("interests/", {"signals": [signal for signal in signals if "playground" in signal["phrase"]]})
+    api.put("interests/", {"signals": [signal for signal in signals if "playground" in signal["context"]]})
     lifted = {card["external_id"] for card in api.cards() if card["signal"] or card["related_to"]}
     assert "52" in lifted  # the playground
     assert not lifted & {"32", "118", "120"}  # the lights
@@ -85,7 +85,7 @@ def test_a_chip_that_fits_nothing_offers_the_nearest_topics(round, client):
     assert [chip.kind for chip in page.context["wants"]] == ["words", "topic"]
 
 
-def test_in_an_unknown_language_she_must_choose_each_stance(round, client):
+def test_in_an_unknown_language_she_gets_her_wants_and_one_question(round, client):
     page = client.post("/r/town/describe/", {"text": "Meer bomen, geen parkeerplaatsen"}, follow=True)
     assert "does not know your language" in page.text
     assert (
@@ -93,8 +93,9 @@ def test_in_an_unknown_language_she_must_choose_each_stance(round, client):
         in client.post(page.request["PATH_INFO"], {"action": "confirm"}, follow=True).text
     )
     assert not models.Signal.objects.exists()
-    for chip, stance in zip(page.context["questions"], ["want", "avoid"], strict=True):
-        client.post("/r/town/interests/", {"action": stance, "phrase": chip.signal.phrase})
+    [question], [want] = page.context["questions"], page.context["wants"]
+    assert "tree" in want.examples[0].title
+    client.post("/r/town/interests/", {"action": "avoid", "phrase": question.signal.phrase})
     assert client.post("/r/town/interests/", {"action": "confirm"}).url == "/r/town/feed/"
     assert list(models.Signal.objects.values_list("stance", flat=True)) == ["want", "avoid"]
 

@@ -93,3 +93,12 @@ def test_a_want_may_begin_with_a_remedy_and_correct_a_typo(text, phrase):
 def test_no_other_word_may_be_added(offered):
     with pytest.raises(ModelFailure):
         read("too much dog poo, and I hate cars", offered)
+
+
+def test_a_want_may_name_the_remedy_for_a_passage_of_hers_but_an_avoid_may_not():
+    text = "My nephew nearly drowned. Too many flags."
+    remedy = want("lifebuoys", "my nephew nearly drowned")
+    assert read(text, remedy) == [Signal("lifebuoys", Stance.WANT, context="My nephew nearly drowned")]
+    for invented in (want("lifebuoys", "my niece drowned"), avoid("bunting", "Too many flags")):
+        with pytest.raises(ModelFailure):
+            read(text, invented)

@@ -4,7 +4,7 @@ import json
 import sys
 from pathlib import Path
 
-from calling import call
+from calling import call, holds
 
 # isort: split
 from django.core.management import call_command
@@ -14,16 +14,6 @@ from fairfeed_web.citizens.models import VoterCode
 from fairfeed_web.lab.models import Job
 from fairfeed_web.results.models import Seal
 from fairfeed_web.rounds.models import Round
-
-
-def holds(then, now):
-    """Today's answer may have further keys."""
-    if isinstance(then, dict):
-        return all(holds(value, now[key]) for key, value in then.items())
-    if isinstance(then, list):
-        return len(then) == len(now) and all(map(holds, then, now))
-    return then == now
-
 
 facts = json.load(sys.stdin)
 call_command("migrate", verbosity=0)

@@ -19,3 +19,12 @@ def call(slug, method, route, token="", **body):
     return client.generic(
         method, url, json.dumps(body) if body else "", "application/json", headers=headers
     ).json()
+
+
+def holds(then, now):
+    """Today's answer may have further keys."""
+    if isinstance(then, dict):
+        return all(holds(value, now[key]) for key, value in then.items())
+    if isinstance(then, list):
+        return len(then) == len(now) and all(map(holds, then, now))
+    return then == now

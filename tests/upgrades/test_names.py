@@ -2,6 +2,8 @@ import ast
 import importlib
 import inspect
 
+import pytest
+
 
 def public_definitions(folder):
     for package in ("ranking", "onboarding", "simulation", "fairfeed_web"):
@@ -23,7 +25,10 @@ def faults(name, node, found):
             ):
                 yield f"{name}.{method.name} is gone"
     elif isinstance(node, ast.FunctionDef) and not node.decorator_list:
-        then, now = [argument.arg for argument in node.args.args], inspect.signature(found).parameters
+        then, now = (
+            [argument.arg for argument in node.args.posonlyargs + node.args.args],
+            inspect.signature(found).parameters,
+        )
         known = {*then, *(argument.arg for argument in node.args.kwonlyargs)}
         added = [
             p for p in now.values() if p.name not in known and p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)
@@ -32,9 +37,10 @@ def faults(name, node, found):
             yield f"{name} takes other arguments"
 
 
-def test_every_released_name_still_imports_and_takes_its_arguments(released):
+@pytest.mark.parametrize("version", [1, 2])
+def test_every_released_name_still_imports_and_takes_its_arguments(releases, version):
     broken = []
-    for module, name, node in public_definitions(released):
+    for module, name, node in public_definitions(releases[version]):
         if hasattr(now := importlib.import_module(module), name):
             broken += faults(f"{module}.{name}", node, getattr(now, name))
         else:

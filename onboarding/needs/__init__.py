@@ -1,0 +1,1 @@
+"""Meaning first: her sentences are read and matched with a table of needs and the remedies that answer them."""
