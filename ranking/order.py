@@ -100,7 +100,7 @@ def by_merit(
     lots = lot(seed, candidates.ids)
     scores = _scores(rule, candidates.wanted * ~avoided, standing, pool, weights, luck(lots))
     keys = sort_key(scores.total, avoided, lots)
-    if wishes is None or not reads_signals(rule):
+    if wishes is None or not reads_signals(rule) or weights.off_topic >= 1:  # at 1, wants count for nothing
         return Merit(highest(keys, ~candidates.rated, count), scores, pool, lots, ~avoided, set())
     wishes = wishes._replace(tiers=np.where(avoided, Tier.AVOIDED, wishes.tiers))
     places, leading = arranged(wishes, keys, ~candidates.rated, is_sunk(scores, weights), count)

@@ -39,10 +39,11 @@ def arranged(
 ) -> tuple[NDArray[np.intp], set[int]]:
     """The places of the first `count` cards, and those that owe theirs to a turn.
 
-    A card that rejects have `sunk` waits among the others, unless it is a wish's very best fit.
+    A card that rejects have `sunk` loses its turn, unless it is a wish's very best fit. A match then waits
+    among the faint ones, and any other among the rest.
     """
-    tiers = np.where(sunk, np.minimum(wishes.tiers, Tier.OTHER), wishes.tiers)
-    first, later = _turns(wishes, keys, among, tiers)
+    tiers = np.where(sunk, np.minimum(wishes.tiers, (wishes.tiers == Tier.MATCH) * Tier.FAINT), wishes.tiers)
+    first, later = _turns(wishes, keys, among, sunk)
     places, left = first.copy(), among.copy()
     left[first + later] = False
     for tier in reversed(Tier):
@@ -60,7 +61,7 @@ def highest(keys: NDArray[np.int64], among: NDArray[np.bool_], count: int) -> ND
 
 
 def _turns(
-    wishes: Wishes, keys: NDArray[np.int64], among: NDArray[np.bool_], tiers: NDArray[np.int64]
+    wishes: Wishes, keys: NDArray[np.int64], among: NDArray[np.bool_], sunk: NDArray[np.bool_]
 ) -> tuple[list[int], list[int]]:
     """The cards of the first turn, and of the later ones. Equal fits go by the score, and then by her lot."""
     queues = []
@@ -70,6 +71,6 @@ def _turns(
         queues.append(places[among[places] & (wishes.tiers[places] > Tier.OTHER)])
     first = list(dict.fromkeys(int(queue[0]) for queue in queues if len(queue)))
     first.sort(key=lambda place: -wishes.tiers[place])
-    rests = [queue[1:][tiers[queue[1:]] > Tier.OTHER][: TURNS - 1].tolist() for queue in queues]
+    rests = [queue[1:][~sunk[queue[1:]]][: TURNS - 1].tolist() for queue in queues]
     later = (rest[turn] for turn in range(TURNS - 1) for rest in rests if turn < len(rest))
     return first, [place for place in dict.fromkeys(later) if place not in first]

@@ -2,6 +2,7 @@
 
 import heapq
 from dataclasses import dataclass, field
+from typing import Any
 
 from django import dispatch
 from django.db import connection
@@ -18,7 +19,8 @@ from ranking.wishes import TURNS
 
 EXAMPLES = TURNS
 
-# Sent with `citizen` and `hers`, a `grading.Fitted`. The feed answers with the ids in the order that she would get.
+# Sent with `citizen` and `hers`, a `grading.Fitted`. The feed answers with the ids in the order that she would get,
+# or with None where her signals do not decide it.
 foreseeing = dispatch.Signal()
 
 
@@ -40,18 +42,17 @@ def inspect(citizen: Citizen, signals: list[Signal]) -> list[Chip]:
     round = citizen.round
     matching.prepare(round, signals, citizen.pk)
     hers = grading.fitted(round, signals, grading.not_meant(citizen))
-    order = (
-        [pk for _, ids in foreseeing.send(Citizen, citizen=citizen, hers=hers) for pk in ids or ()]
+    order: Any = (
+        next((ids for _, ids in foreseeing.send(Citizen, citizen=citizen, hers=hers)), None)
         if signals
-        else []
+        else None
     )
-    places, avoided = {pk: place for place, pk in reversed(list(enumerate(order)))}, hers.avoided
+    places, avoided = {pk: place for place, pk in reversed(list(enumerate(order or ())))}, hers.avoided
 
     def first(ids: tuple[int, ...], *, is_lifted: bool = True) -> list[int]:
-        if not is_lifted:
+        if order is None or not is_lifted:
             return list(ids[:EXAMPLES])
-        coming = heapq.nsmallest(EXAMPLES, places.keys() & ids, places.__getitem__)
-        return [pk for pk in coming or ids[:EXAMPLES] if pk not in avoided]
+        return heapq.nsmallest(EXAMPLES, (places.keys() & ids) - avoided.keys(), places.__getitem__)
 
     shown = [
         {

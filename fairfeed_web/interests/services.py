@@ -21,6 +21,7 @@ from fairfeed_web.interests.grading import matched_phrases as matched_phrases
 from fairfeed_web.interests.grading import stored_signals
 from fairfeed_web.interests.models import Statement
 from fairfeed_web.rounds.phases import require_open
+from onboarding.needs.labels import opening_of
 from onboarding.signals import MAX_SIGNALS, Signal, Stance, printable
 
 # Each new phrase is embedded, which takes the processor from everybody else.
@@ -105,16 +106,17 @@ def put_in_draft(citizen: Citizen, phrase: str, stance: Stance) -> None:
 
 
 def choose_remedy(citizen: Citizen, phrase: str, remedy: str) -> None:
-    """She taps one of the remedies that a chip offers. It becomes the chip's name, and her words stay beneath it."""
+    """She taps a remedy that a chip offers. It names an unclear chip, and stands beside one that has a name."""
 
-    def choose(signal: Signal) -> Signal:
+    def choose(signal: Signal) -> list[Signal]:
         if _key(signal.phrase) != _key(phrase) or remedy not in signal.alternatives:
-            return signal
-        others = tuple(name for name in signal.alternatives if name != remedy)
-        return replace(signal, phrase=remedy, alternatives=others)
+            return [signal]
+        rest = replace(signal, alternatives=tuple(name for name in signal.alternatives if name != remedy))
+        is_unclear = signal.phrase == opening_of(signal.context)
+        return [replace(rest, phrase=remedy)] if is_unclear else [rest, Signal(remedy, Stance.WANT)]
 
     throttles.spend(EDITS, citizen.pk)
-    _edit_draft(citizen, lambda signals: list(map(choose, signals)))
+    _edit_draft(citizen, lambda signals: [chip for signal in signals for chip in choose(signal)])
 
 
 def remove_from_draft(citizen: Citizen, phrase: str) -> None:
@@ -225,6 +227,6 @@ def _distinct(signals: Iterable[Signal]) -> list[Signal]:
 def _within_limit(signals: list[Signal]) -> list[Signal]:
     if len(signals) > MAX_SIGNALS:
         raise TooManySignals(
-            _("You can have at most %(limit)s signals. Remove one first.") % {"limit": MAX_SIGNALS}
+            _("You can have at most %(limit)s interests. Remove one first.") % {"limit": MAX_SIGNALS}
         )
     return signals

@@ -10,6 +10,7 @@ from django.conf import settings
 from fairfeed_web.interests.models import Vector
 from onboarding.matching import Embedder, EmbeddingFailure, EndpointEmbedder, LocalEmbedder
 from onboarding.matching.embedders import Vectors
+from onboarding.needs.reader import CLEAN
 from onboarding.signals import MAX_PHRASE_LENGTH
 
 
@@ -69,7 +70,7 @@ class Store:
                 round_id=self.round_id,
                 key=self.key(text),
                 data=row.astype("<f4").tobytes(),
-                citizen_id=citizen_id if len(text) > MAX_PHRASE_LENGTH else None,
+                citizen_id=citizen_id if len(text) > MAX_PHRASE_LENGTH or len(text.split()) > CLEAN else None,
             )
             for text, row in zip(texts, rows, strict=True)
         ]

@@ -82,6 +82,13 @@ def _edits(
     before, after = (
         {one_line(s.phrase).casefold(): s.stance for s in signals} for signals in (proposed, confirmed)
     )
+    for signal in proposed:  # a chip that she named by tapping a remedy is still that chip
+        key, tapped = (
+            one_line(signal.phrase).casefold(),
+            [n.casefold() for n in signal.alternatives if n.casefold() in after],
+        )
+        if tapped and key not in after and tapped[0] not in before:
+            before[tapped[0]] = before.pop(key)
     topics = {topic.name.casefold() for topic in participant.study.round.topics.all()}
     for phrase in before | after:
         if phrase not in before:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from onboarding.llm.grounding import has_form_among, is_named_in, telling, words
 from onboarding.signals import MAX_TEXT_LENGTH, Signal, Stance
 
+_SHORTEST = 2
 _FEWEST_FURTHER_WORDS = 2  # "more trees" says no more than "trees"
 
 
@@ -34,9 +35,12 @@ def with_her_contexts(signals: list[Signal], text: str) -> list[Signal]:
 
 def _find(context: str, text: str) -> re.Match[str] | None:
     """Models tidy capitals, line breaks and the last full stop when they copy."""
-    if not context or len(context) > MAX_TEXT_LENGTH:
+    if not _SHORTEST <= len(context) <= MAX_TEXT_LENGTH:
         return None
-    return re.search(r"\s+".join(map(re.escape, context.split())), text, re.IGNORECASE)
+    pattern = r"\s+".join(map(re.escape, context.split()))
+    return re.search(
+        rf"(?<![a-z]){pattern}(?![a-z])", text, re.IGNORECASE
+    )  # whole words, where a script has them
 
 
 def _says_more_about(signal: Signal, passage: str) -> bool:

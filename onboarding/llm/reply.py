@@ -64,7 +64,7 @@ def signals_in(body: bytes, text: str) -> list[Signal]:
         {s.phrase.casefold() for s in grounded}
     ):
         raise ModelFailure(Cause.NONSENSE, "a phrase is both a want and an avoid")
-    return with_her_contexts(distinct(grounded), text)
+    return [signal for signal in with_her_contexts(distinct(grounded), text) if is_grounded(signal, text)]
 
 
 def _content(body: bytes) -> str:

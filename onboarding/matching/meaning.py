@@ -41,6 +41,9 @@ class MeaningIndex:
             )
         return rows
 
+    def rows(self, rows: list[int]) -> Vectors:
+        return self._vectors[rows]
+
     def cosines(self, vector: Vectors) -> Vectors:
         return self._vectors @ vector
 

@@ -42,7 +42,7 @@ def build() -> None:
         step=step,
         centres=unit_rows(texts.mean(axis=1)).astype(np.float16),
         proposals=unit_rows(kinds - COMMON * kinds.mean(axis=0)).astype(np.float16),
-        refusal=_direction(embed(refusals), embed(others)),
+        refusal=_direction(embed(refusals), np.vstack([embed(others), *texts[:, : titles + names]])),
         meant=_direction(_taken_for_refusals(refusals), _taken_for_refusals(others)),
         fingerprint=fingerprint(),
     )

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,7 +31,9 @@ from onboarding.signals import MAX_TEXT_LENGTH, Signal, Stance
 LIKENESS = 0.45  # the share of the cosine that is taken in the round's own terms
 FEEDBACK, LEADERS = 1.5, 3
 PHRASE_WORDS, HER_WORDS, REMEDY_WORDS = 0.1, 0.3, 0.3
-PHRASE = 0.3  # the share of her phrase, beside its context
+PHRASE, TAPPED = 0.3, 0.7  # the share of her phrase beside its context; the second if she chose that remedy
+KINSHIP, KIN_CLOSENESS = 0.3, 0.5
+READ, LOOSELY = 30, 0.03  # how many proposals the table reads, and at which temperature
 REDUCES = 1.2
 
 # For each relation, the share of the best relevance and the closeness that it needs.
@@ -40,6 +43,21 @@ RELATED, RELATED_FLOOR = 0.65, 0.27
 FAINT_FLOOR = 0.1
 AT_HAND = 0.37  # the cosine at which a proposal is of a remedy's kind
 KNOWN = 0.28, 0.38  # from this strength to that, the table comes to count in full
+
+
+class Query(NamedTuple):
+    vector: Vectors  # her text's, moved toward its remedies
+    relevance: NDArray
+    answers: table.Answers | None
+
+
+class Naming(NamedTuple):
+    """For each proposal, what it has of her phrase."""
+
+    named: NDArray[np.bool_]
+    titled: NDArray[np.bool_]
+    blocked: NDArray[np.bool_]  # it has a lookalike instead
+    words: NDArray
 
 
 class NeedsIndex(Index):
@@ -68,38 +86,37 @@ class NeedsIndex(Index):
         if aim == Aim.LESS or not (subjects or context):
             return super().fit(signal)
 
-        texts = [*subjects, context] if context else subjects
-        vectors = meaning.embed([spelled_out(text) for text in texts])
-        queries, credits = zip(*self._with_remedies(texts, vectors, meaning), strict=True)
-        named, titled, blocked = np.zeros((3, len(self._ids)), bool)
-        relevance, closeness = np.full((2, len(self._ids)), -1.0)
-        for subject, vector, query, credit in zip(subjects, vectors, queries, credits, strict=False):
-            words, allowed = self._words.scores(subject), ~self._words.lookalikes(subject)
-            named |= by_words_and_meaning(words, allowed, vector, meaning)
-            titled |= words >= IN_TITLE
-            blocked |= ~allowed & (words < IN_TITLE)
-            relevance = np.maximum(relevance, _near(query, meaning) + credit + PHRASE_WORDS * words)
-            closeness = np.maximum(closeness, meaning.closeness(query))
-        if context:
-            share = PHRASE if subjects else 0.0
-            relevance = share * relevance + (1 - share) * (_near(queries[-1], meaning) + credits[-1])
-            closeness = np.maximum(closeness, meaning.closeness(queries[-1]))
-        relevance = _with_their_like(relevance, meaning)
+        named, titled, blocked, words = self._naming(subjects, meaning)
+        own = self._untranslated(signal, subjects)
+        *phrases, whole = queries = self._queries([*own, context] if context else own, meaning)
+        relevance = np.max([query.relevance for query in (phrases if context and own else queries)], axis=0)
+        relevance += PHRASE_WORDS * words
+        if context and own:
+            is_tapped = whole.answers and table.named(signal.phrase) not in (
+                None,
+                *whole.answers.likeliest(1),
+            )
+            share = TAPPED if is_tapped else PHRASE
+            relevance = share * relevance + (1 - share) * whole.relevance
+            queries = phrases if is_tapped else queries
+        kinship = self._kinship(queries, relevance, meaning)
+        relevance = _with_their_like(relevance + KINSHIP * kinship, meaning)
         if aim == Aim.REMEDY:  # "less litter": whatever is about it, and above all what reduces it
-            relevance[
-                [row for row in np.flatnonzero(named) if self._effect(subjects, int(row)) == Effect.REDUCES]
-            ] *= REDUCES
-        return replace(
-            self._related(relevance * (named | ~blocked), closeness, named, titled), has_context=bool(context)
+            about = np.flatnonzero(named).tolist()
+            relevance[[row for row in about if self._effect(subjects, row) == Effect.REDUCES]] *= REDUCES
+        closeness = np.max(
+            [KIN_CLOSENESS * kinship, *(meaning.closeness(query.vector) for query in queries)], axis=0
         )
+        fit = self._related(relevance * (named | ~blocked), closeness, named, titled)
+        return replace(fit, has_context=bool(context))
 
     def overall(self, wants: Sequence[Signal]) -> dict[int, float]:
         wants = [want for want in wants if self._named(want.phrase) is None]
         if self._meaning is None or len(wants) < 2 or not any(want.context for want in wants):
             return {}
         text = joined(wants)
-        [(query, credit)] = self._with_remedies([text], self._meaning.embed([text]), self._meaning)
-        relevance = self._meaning.with_feedback(self._meaning.likeness(query) + credit)
+        [query] = self._queries([text], self._meaning)
+        relevance = self._meaning.with_feedback(query.relevance)
         best = best_first(relevance, relevance > 0)[:KEPT]
         return {self._ids[row]: float(relevance[row] / relevance[best[0]]) for row in best}
 
@@ -109,24 +126,61 @@ class NeedsIndex(Index):
         name = table.remedies()[row].name_in(self.vocabulary.language)
         return Subjects([name, *signal.synonyms], Aim.MORE)
 
-    def _with_remedies(
-        self, texts: list[str], vectors: Vectors, meaning: MeaningIndex
-    ) -> list[tuple[Vectors, NDArray]]:
-        """Each text's vector, moved toward its remedies, and the credit for having its words or theirs."""
-        credits = [HER_WORDS * self._words.overlap(spelled_out(text)) for text in texts]
-        if meaning.space != LocalEmbedder.name:
-            return list(zip(vectors, credits, strict=True))
-        moved, language = vectors.copy(), self.vocabulary.language
-        for number, answers in enumerate(table.load().answers(list(map(spelled_out, texts)), vectors)):
-            trust = np.interp(answers.strength, KNOWN, (0, 1))
-            moved[number] += trust * answers.vector
-            for row, share in answers.likeliest(3).items():
-                remedy = table.remedies()[row]
-                words = " ".join(
-                    [remedy.names.get(language, ""), *(remedy.titles if language == "en" else ())]
-                )
-                credits[number] += REMEDY_WORDS * trust * share * self._words.overlap(words)
-        return list(zip(unit_rows(moved), credits, strict=True))
+    def _untranslated(self, signal: Signal, subjects: list[str]) -> list[str]:
+        """A word from the glossary may find a title, but it is too rough to say what she means."""
+        return self._subjects(signal, None).names if subjects else []
+
+    def _naming(self, subjects: list[str], meaning: MeaningIndex) -> Naming:
+        named, titled, blocked = np.zeros((3, len(self._ids)), bool)
+        most = np.zeros(len(self._ids))
+        for subject, vector in zip(subjects, _embedded(subjects, meaning), strict=True):
+            words, allowed = self._words.scores(subject), ~self._words.lookalikes(subject)
+            named |= by_words_and_meaning(words, allowed, vector, meaning)
+            titled |= words >= IN_TITLE
+            blocked |= ~allowed & (words < IN_TITLE)
+            most = np.maximum(most, words)
+        return Naming(named, titled, blocked, most)
+
+    def _queries(self, texts: list[str], meaning: MeaningIndex) -> list[Query]:
+        vectors, texts = _embedded(texts, meaning), list(map(spelled_out, texts))
+        knows = meaning.space == LocalEmbedder.name
+        found = table.load().answers(texts, vectors) if knows else [None] * len(texts)
+        queries = []
+        for text, vector, answers in zip(texts, vectors, found, strict=True):
+            credit = HER_WORDS * self._words.overlap(text)
+            if answers:
+                [vector] = unit_rows(np.array([vector + _trust(answers) * answers.vector]))
+                for row, share in answers.likeliest(3).items():
+                    words = table.remedies()[row].words_in(self.vocabulary.language)
+                    credit += REMEDY_WORDS * _trust(answers) * share * self._words.overlap(words)
+            near = (1 - LIKENESS) * meaning.cosines(vector) + LIKENESS * meaning.likeness(vector)
+            queries.append(Query(vector, near + credit, answers))
+        return queries
+
+    def _kinship(self, queries: list[Query], relevance: NDArray, meaning: MeaningIndex) -> NDArray:
+        """From 0 to 1: how far the table takes a proposal for the very remedies that answer her.
+
+        Reading a proposal costs as much as reading her text, so only the nearest are read, each once.
+        """
+        kinship, rows = np.zeros(len(relevance)), np.argsort(-relevance, kind="stable")[:READ].tolist()
+        if not (hers := [query.answers for query in queries if query.answers]):
+            return kinship
+        if new := [row for row in rows if row not in self._kinds]:
+            read = table.load().answers(
+                [self._documents[row].title for row in new], meaning.rows(new), LOOSELY
+            )
+            self._kinds.update(
+                zip(new, (np.sqrt(answers.shares).astype(np.float16) for answers in read), strict=True)
+            )
+        kinds = np.array([self._kinds[row] for row in rows], np.float32)
+        kinship[rows] = np.max(
+            [_trust(answers) * (kinds @ np.sqrt(answers.shares)) for answers in hers], axis=0
+        )
+        return kinship
+
+    @cached_property
+    def _kinds(self) -> dict[int, NDArray]:
+        return {}
 
     def _related(self, relevance: NDArray, closeness: NDArray, named: NDArray, titled: NDArray) -> Fit:
         if relevance.max() <= 0 or not (named.any() or closeness.max() >= FAINT_FLOOR):
@@ -149,8 +203,12 @@ class NeedsIndex(Index):
         return effect_on_the_very_thing(subject, self._documents[row], self._lexicon)
 
 
-def _near(query: Vectors, meaning: MeaningIndex) -> NDArray:
-    return (1 - LIKENESS) * meaning.cosines(query) + LIKENESS * meaning.likeness(query)
+def _embedded(texts: list[str], meaning: MeaningIndex) -> Vectors:
+    return meaning.embed([spelled_out(text) for text in texts]) if texts else np.empty((0, 0), np.float32)
+
+
+def _trust(answers: table.Answers) -> float:
+    return float(np.interp(answers.strength, KNOWN, (0, 1)))
 
 
 def _with_their_like(relevance: NDArray, meaning: MeaningIndex) -> NDArray:

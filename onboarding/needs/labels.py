@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+from onboarding.matching.lexicon import WORD
 from onboarding.needs import table
 from onboarding.needs.refusals import Embed
 from onboarding.signals import MAX_PHRASE_LENGTH, Signal, Stance
@@ -17,7 +18,8 @@ CONSIDERED, MOST_OFFERED = 8, 3
 
 
 def spelled_out(text: str) -> str:
-    """The embedder knows "soccer ball", but not its emoji."""
+    """The embedder knows "soccer ball" and "ławki", but not the emoji, nor "lawki"."""
+    text = WORD.sub(lambda word: table.accented().get(word[0].lower(), word[0]), text)
     names = (f" {unicodedata.name(c, '').lower()} " if unicodedata.category(c) == "So" else c for c in text)
     return " ".join("".join(names).split())
 
@@ -30,7 +32,7 @@ class Labeller:
 
     def __call__(self, words: str, phrases: Sequence[str] = ()) -> Signal:
         """A want for her `words`. `phrases` are those in them that the grammar would vouch for."""
-        vectors = self.embed([spelled_out(words), *phrases])
+        vectors = self.embed([spelled_out(text) for text in (words, *phrases)])
         cosines = vectors[1:] @ vectors[0]
         if cosines.max(initial=0) >= TELLING and (
             len(phrases[cosines.argmax()].split()) > 1 or len(words.split()) <= 3

@@ -22,7 +22,7 @@ from onboarding.signals import Signal, Stance, distinct
 from onboarding.vocabulary import NO_ROUND, Vocabulary
 
 CLEAN = 6  # words, at most, in a clean phrase
-IRONY = 0.55  # of `Table.refusing`: a short text sounds like a refusal although the grammar finds none
+IRONY = 0.0  # of `Table.refusing`: a short text sounds like a refusal although the grammar finds none
 SHORT = 12  # words
 _SAY_NOTHING = {
     *JOINTS,
@@ -73,7 +73,7 @@ def _with_grammar(
         return [Signal(ironic.phrase.text, Stance.AVOID, unsure=True)]
     picks = chosen(mentions, language, vocabulary)
     settled = {
-        mention: _question(mention) if mention in doubtful else signal
+        mention: _question(mention, picks) if mention in doubtful else signal
         for mention, signal in picks.items()
         if signal.stance == Stance.AVOID or signal.unsure or mention.is_name
     }
@@ -129,8 +129,14 @@ def _is_clean(phrase: str) -> bool:
     return len(phrase.split()) <= CLEAN and not is_a_quote
 
 
-def _question(mention: Mention) -> Signal:
-    return Signal(mention.phrase.text, Stance.WANT, context=Subject([mention.passage]).text, unsure=True)
+def _question(mention: Mention, picks: Collection[Mention]) -> Signal:
+    """With her whole sentence, unless another chip has a part of it."""
+    passage = mention.passage
+    is_shared = any(other is not mention and other.passage.sentence == passage.sentence for other in picks)
+    passages = (
+        [passage] if is_shared else [other for other in passage.text if other.sentence == passage.sentence]
+    )
+    return Signal(mention.phrase.text, Stance.WANT, context=Subject(passages).text, unsure=True)
 
 
 def _ironic(mentions: list[Mention], embed: Embed) -> Mention | None:
@@ -138,8 +144,10 @@ def _ironic(mentions: list[Mention], embed: Embed) -> Mention | None:
     passages = mentions[0].passage.text
     if len(mentions) > 1 or mentions[0].is_against or not 3 < sum(p.length for p in passages) <= SHORT:
         return None
-    if any(word.role in (Role.NO, Role.NOT) for passage in passages for word in passage.words):
-        return None  # "I wouldn't say no to one": the grammar has weighed that
+    roles = {word.role for passage in passages for word in passage.words}
+    is_an_aside = any(p.length and p is not mentions[0].passage for p in passages)
+    if not (is_an_aside and Role.PRAISE in roles) or roles & {Role.NO, Role.NOT}:
+        return None  # irony praises, in words of their own. A negation the grammar has weighed
     [score] = table.load().refusing(embed([Subject(passages).text]))
     return mentions[0] if score >= IRONY else None
 
@@ -154,7 +162,7 @@ def _open_passages(mentions: list[Mention], barred: set[Passage]) -> Iterator[Pa
 
 
 def _by_meaning_alone(mentions: list[Mention], embed: Embed, label: Labeller) -> list[Signal]:
-    """For a language without a grammar. She is asked about one refusal; further ones are left out."""
+    """For a language without a grammar. All that she seems to refuse makes one question."""
     if not mentions:
         return []
     negated = list(dict.fromkeys(mention.passage for mention in mentions if mention.is_against))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from onboarding.builtin.lexicon import Role
 from onboarding.builtin.mentions import Mention, beside
-from onboarding.builtin.refusals import WORDS
+from onboarding.builtin.refusals import PASSAGE, WORDS
 from onboarding.builtin.verdicts import Verdict
 from onboarding.builtin.words import as_typed
 from onboarding.matching.embedders import Vectors
@@ -14,7 +14,8 @@ Embed = Callable[[Sequence[str]], Vectors]
 
 SURE, DOUBTFUL = -0.15, -0.4  # of `Table.meaning_it`. Between them she is asked
 CUES = 2  # words beside the thing in a blunt refusal, such as "I hate dogs"
-BLUNT = 0.4  # what being blunt adds. If the thing is short too, meaning can only make it a question
+BLUNT = 0.4  # what being blunt adds. Meaning can then only make it a question
+LAMENT = 0.35  # what it takes off that she may only be lamenting
 MOST_HEARD = 6  # a longer run of refusals is a list, on which the grammar is reliable
 
 
@@ -28,6 +29,8 @@ def second_opinion(mentions: list[Mention], embed: Embed) -> list[Mention]:
     doubtful, heard = [], 0
     score: float | None = None
     for mention in mentions:
+        if mention.verdict == Verdict.NOTHING and _is_declined(mention):  # "…, so please do not build one"
+            mention.verdict = Verdict.AVOID
         if not mention.is_against:
             score = None
             continue
@@ -44,9 +47,22 @@ def second_opinion(mentions: list[Mention], embed: Embed) -> list[Mention]:
 
 
 def _score(mention: Mention, mentions: list[Mention], embed: Embed) -> float:
-    is_alone = len(beside(mention, mentions)) == 1
-    is_blunt = is_alone and mention.passage.length - len(mention.phrase.words) <= CUES
-    is_blunt |= {Role.SUBJECT, Role.NOT, Role.WISH} <= set(mention.clause.cues)  # "I do not want"
+    is_alone, is_short = len(beside(mention, mentions)) == 1, len(mention.phrase.words) <= WORDS
+    is_blunt = is_alone and is_short and mention.passage.length - len(mention.phrase.words) <= CUES
     score = table.load().meaning_it(vector_of(mention, embed))
-    is_curt = is_blunt and len(mention.phrase.words) <= WORDS
-    return max(score + BLUNT, DOUBTFUL) if is_curt else score + BLUNT * is_blunt
+    if _is_all_that_she_says(mention, mentions) and not _is_declined(mention):
+        return score - LAMENT
+    return max(score + BLUNT, DOUBTFUL) if is_blunt or _is_declined(mention) else score
+
+
+def _is_all_that_she_says(mention: Mention, mentions: list[Mention]) -> bool:
+    """At some length, and with no wish beside it: "sick of tripping over bikes in our hallway"."""
+    has_a_wish = any(other.verdict == Verdict.WANT for other in mentions)
+    is_fed_up = not {Role.DISLIKE, Role.ENOUGH, Role.LESS}.isdisjoint(mention.clause.cues)
+    return is_fed_up and not has_a_wish and len(mention.passage.whole_sentence) > PASSAGE
+
+
+def _is_declined(mention: Mention) -> bool:
+    """As in "I do not want one" and "please do not build one"."""
+    cues = set(mention.clause.cues)
+    return {Role.NOT, Role.WISH} <= cues and not cues.isdisjoint({Role.SUBJECT, Role.PLEASE})

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from onboarding.matching.embedders import Vectors, unit_rows
-from onboarding.matching.lexicon import WORD
+from onboarding.matching.lexicon import WORD, without_accents
 from onboarding.vocabulary import rough_stem
 
 DATA = Path(__file__).with_name("data")
@@ -23,7 +23,8 @@ VECTORS = DATA / "vectors.npz"
 
 NEAREST = 3  # of a remedy's texts, which say how well it answers hers
 CENTRE = 0.3  # the share that all of its texts have in that
-WORDS = 0.15  # what it adds that they have all her rarer words
+WORDS = 0.3  # what it adds that they have all her rarer words
+SATURATION, IN_A_NAME = 0.7, 3
 TEMPERATURE = 0.02
 
 
@@ -34,6 +35,10 @@ class Remedy(NamedTuple):
 
     def name_in(self, language: str) -> str:
         return self.names.get(language, self.names["en"])
+
+    def words_in(self, language: str) -> str:
+        """What a proposal of this kind might say."""
+        return " ".join([self.names.get(language, ""), *(self.titles if language == "en" else ())])
 
 
 class Answers(NamedTuple):
@@ -57,14 +62,14 @@ class Table:
     refusal: Vectors  # the direction in which refusals differ from other sentences, and last the intercept
     meant: Vectors  # the same, among the sentences in which the grammar finds a refusal
 
-    def answers(self, texts: Sequence[str], vectors: Vectors) -> list[Answers]:
+    def answers(self, texts: Sequence[str], vectors: Vectors, temperature: float = 0.0) -> list[Answers]:
         count, each, size = self.texts.shape
         cosines = (self.texts.reshape(-1, size) @ (self.axes @ vectors.T)).T.reshape(-1, count, each)
         nearest = np.sort(cosines)[..., -NEAREST:].mean(axis=2)
         scores = (1 - CENTRE) * nearest + CENTRE * vectors @ self.centres.T
         strengths = scores.max(axis=1).tolist()
         scores += WORDS * np.array([_shared_words(text) for text in texts], np.float32)
-        shares = np.exp((scores - scores.max(axis=1, keepdims=True)) / TEMPERATURE)
+        shares = np.exp((scores - scores.max(axis=1, keepdims=True)) / (temperature or TEMPERATURE))
         shares /= shares.sum(axis=1, keepdims=True)
         return list(map(Answers, strengths, shares, unit_rows(shares @ self.proposals)))
 
@@ -101,7 +106,7 @@ def _shared_words(text: str) -> NDArray:
     for stem in set(map(rough_stem, WORD.findall(text))):
         if rows := _rows_by_stem().get(stem):
             rarity = np.log(len(total) / len(rows)) / np.log(len(total))
-            total[list(rows)] += rarity**2 * (1 - 0.5 ** np.fromiter(rows.values(), float))
+            total[list(rows)] += rarity**2 * (1 - SATURATION ** np.fromiter(rows.values(), float))
             weights += rarity**2 / 2
     return total / weights
 
@@ -110,9 +115,22 @@ def _shared_words(text: str) -> NDArray:
 def _rows_by_stem() -> dict[str, Counter[int]]:
     found: dict[str, Counter[int]] = defaultdict(Counter)
     for row, remedy in enumerate(remedies()):
-        for word in WORD.findall(" ".join([*remedy.titles, *remedy.names.values(), *remedy.needs])):
+        for word in WORD.findall(" ".join([*remedy.titles, *remedy.needs])):
             found[rough_stem(word)][row] += 1
+        for word in WORD.findall(" ".join(remedy.names.values())):
+            found[rough_stem(word)][row] += IN_A_NAME
     return dict(found)
+
+
+@cache
+def accented() -> dict[str, str]:
+    """The table's words as they are spelt, by how a phone without accents types them: "ławki" for "lawki"."""
+    words = Counter(word for line in lines("remedies.jsonl") for word in WORD.findall(line.lower()))
+    return {
+        plain: word
+        for word, _ in reversed(words.most_common())
+        if (plain := without_accents(word)) not in words
+    }
 
 
 @cache

@@ -30,6 +30,9 @@ def asked_by(
     there = {pk for fit in districts.values() for pk in fit.matches}
     # A district only says where, unless it is all that she names. What reduces an avoid comes after her wants.
     wishes = [pair for pair in pairs if pair[1].kind != Kind.DISTRICT] or pairs
+    wishes = [
+        (signal, fit) for signal, fit in wishes if any(lifted(signal, fit)[:2])
+    ] or wishes  # not just faint
     wishes.sort(key=lambda pair: pair[0].stance == Stance.AVOID)
     return Asked(
         wanted,
@@ -79,13 +82,17 @@ def clashes(signals: Sequence[Signal], fits: Sequence[Fit]) -> dict[Signal, Sign
 
 
 def with_questions(signals: Sequence[Signal], fits: Sequence[Fit]) -> list[Signal]:
-    """She is asked about an avoid that clashes with a want. Unanswered, it yields only if the want has its words."""
-    found = clashes(signals, fits)
+    """She is asked about an avoid that clashes with a want.
+
+    Unanswered, it yields only if it is that very want: "english" beside "learn english".
+    """
+    found, fit_of = clashes(signals, fits), dict(zip(signals, fits, strict=True))
 
     def asked(avoid: Signal) -> Signal:
-        want = found[avoid]
-        is_wanted = _stems(avoid.phrase) <= _stems(f"{want.phrase} {want.context}")
-        return replace(avoid, unsure=True, stance=Stance.WANT if is_wanted else Stance.AVOID)
+        want, sunk = found[avoid], fit_of[avoid]
+        has_its_words = _stems(avoid.phrase) <= _stems(f"{want.phrase} {want.context}")
+        yields = has_its_words and not sunk.remedies and set(fit_of[want].matches) <= set(sunk.matches)
+        return replace(avoid, unsure=True, stance=Stance.WANT if yields else Stance.AVOID)
 
     return [asked(signal) if signal in found else signal for signal in signals]
 

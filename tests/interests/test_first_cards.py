@@ -72,7 +72,8 @@ def test_a_faint_likeness_claims_no_relation(api):
     api.declare(want=["opera"])
     first = api.cards()[0]
     assert (first["signal"], first["related_to"]) == ("", "")
-    assert first["reasons"][0] == "Not what you asked for, but little else comes closer."
+    assert first["reasons"][0] == "Few proposals fit your words, so here is another."
+    assert api.post("feed/not-meant/", {"proposal": first["id"]}).json()["signal"] == "opera"
 
 
 def test_she_is_asked_where_an_avoid_would_sink_what_she_wants(api):

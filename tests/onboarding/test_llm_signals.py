@@ -99,6 +99,10 @@ def test_a_want_may_name_the_remedy_for_a_passage_of_hers_but_an_avoid_may_not()
     text = "My nephew nearly drowned. Too many flags."
     remedy = want("lifebuoys", "my nephew nearly drowned")
     assert read(text, remedy) == [Signal("lifebuoys", Stance.WANT, context="My nephew nearly drowned")]
-    for invented in (want("lifebuoys", "my niece drowned"), avoid("bunting", "Too many flags")):
+    for invented in (
+        want("lifebuoys", "my niece drowned"),
+        want("lifebuoys", "e"),
+        avoid("bunting", "Too many flags"),
+    ):
         with pytest.raises(ModelFailure):
             read(text, invented)

@@ -52,7 +52,14 @@ def test_a_need_is_one_chip_that_names_its_remedy_in_her_language(town, text, na
     assert town.feed(town.read(text))[0] == proposal
 
 
-@pytest.mark.parametrize("text", ["my little one is sick of every toy within a month", "No buses after 7pm"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "my little one is sick of every toy within a month",
+        "No buses after 7pm",
+        "marre d'attendre le bus sous la pluie",
+    ],
+)
 def test_a_trouble_is_no_refusal(town, text):
     assert {signal.stance for signal in town.read(text)} == {Stance.WANT}
 
@@ -65,11 +72,21 @@ def test_a_trouble_is_no_refusal(town, text):
         ("a playground in westmoor", ["+playground", "+Westmoor"]),
         ("I hate dogs", ["-dogs"]),
         ("Oh great, another statue. Just what we needed.", ["?-statue"]),
+        ("Great, more trees!", ["+trees"]),
+        ("better signposts for walkers", ["+signposts for walkers"]),
         ("Hello, thanks!", []),
     ],
 )
 def test_clean_phrases_stay_hers(town, text, expected):
     assert ["?" * s.unsure + "+-"[s.stance == Stance.AVOID] + s.phrase for s in town.read(text)] == expected
+
+
+def test_a_refusal_after_its_reason_is_heard(town):
+    assert 8 in town.avoided(town.read("Dogs scare my daughter so please do not build a dog park"))
+
+
+def test_a_word_typed_without_its_accents_is_understood(town):
+    assert town.feed(town.read("nie chce murali, wole lawki"))[0] == 60
 
 
 def test_emoji_are_read_by_their_names(town):

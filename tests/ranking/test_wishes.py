@@ -50,7 +50,7 @@ def test_equal_fits_go_by_the_score():
 
 def test_rejects_sink_any_card_but_a_wishs_very_best():
     tiers, fits = [Tier.MATCH, Tier.MATCH, Tier.RELATED, Tier.OTHER], [{0: 0, 1: -1, 2: -80}]
-    assert chosen(tiers, fits, rejects=np.array([9, 9, 0, 0])) == [0, 2, 3, 1]
+    assert chosen(tiers, fits, rejects=np.array([9, 9, 0, 0])) == [0, 2, 1, 3]
 
 
 def test_an_avoid_wins_over_a_turn():
