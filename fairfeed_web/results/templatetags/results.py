@@ -2,6 +2,7 @@ from django import template
 
 from fairfeed_web.citizens.models import Citizen
 from fairfeed_web.results.counting import Place
+from fairfeed_web.results.explaining.explanation import Explanation, explain
 from fairfeed_web.results.outcome import Outcome
 from fairfeed_web.results.result import result_of
 from fairfeed_web.results.views.intervals import Bar, Scale
@@ -23,3 +24,8 @@ def outcome_of(round: Round, citizen: Citizen | None) -> Outcome | None:
 @register.filter
 def place_of(outcome: Outcome, proposal: Proposal) -> Place | None:
     return outcome.places.get(proposal.external_id)
+
+
+@register.simple_tag
+def explanation_of(outcome: Outcome, place: Place) -> Explanation:
+    return explain(outcome.result, place)
