@@ -34,10 +34,13 @@ def test_the_page_and_the_api_give_each_estimate_with_its_range_and_the_close_ca
     assert rows[9]["too_close"]
     assert not rows[-1]["too_close"]
     page = client.get(f"/r/{played.slug}/results/").text
-    assert re.search(
-        rf"About \d+ of 400 would support this</strong> \(\d+ to \d+\); {rows[0]['supports']} did", page
-    )
-    assert all(words in page for words in ("too close to call", "Some ratings are simulated", 'class="cut"'))
+    assert len(re.findall(r"About <strong>\d+</strong> would support it", page)) == 20
+    for once in ("these places were close", "Some ratings are simulated", "Identities were not verified"):
+        assert page.count(once) == 1
+    last_in = played.proposals.get(external_id=rows[9]["external_id"])
+    own = client.get(f"/r/{played.slug}/p/{last_in.pk}/").text
+    assert re.search(r"If all 400 .* about \d+ would have supported it. .* few as \d+ or as many as \d+", own)
+    assert "It was close" in own
     assert "Too few people" not in page
     assert "estimated_low" in exporting.export(result_of(played), "csv").decode()
 

@@ -50,7 +50,7 @@ def test_the_page_flags_guests_ties_and_withdrawals(closed, client):
 
 def test_paging_shows_each_proposal_once(db, client):
     factories.close(factories.make_round(size=90))
-    text = "".join(client.get("/r/town/results/", {"page": n}).text for n in (1, 2))
+    text = "".join(client.get("/r/town/results/", {"page": n}).text for n in range(1, 10))
     assert re.findall(r'place-rank">(\d+)', text) == [str(n) for n in range(1, 91)]
 
 
@@ -67,7 +67,7 @@ def test_how_states_this_rounds_settings(db, client):
     factories.make_round(access="code", boost_weight=0, **settings)
     text = how(client)
     for expected in [
-        "support 3 others",
+        "for every 3 that you support",
         "The 7 proposals",
         "at most 25.",
         "123456789",

@@ -17,7 +17,8 @@ from ranking import jury, slots
 from ranking.estimated import COUNTED_DRAWS
 from ranking.feeds import REJECT_PRIOR
 
-PAGE_SIZE = 50
+PAGE_SIZE = 10
+WITHDRAWN_PAGE_SIZE = 50
 
 
 @round_page("GET")
@@ -55,7 +56,7 @@ def results(visit: Visit) -> HttpResponse:
         "top": [row for row in rows if row.place.rank <= size],
         "rest": [row for row in rows if row.place.rank > size],
         "page": page,
-        "withdrawn": Paginator(withdrawn, PAGE_SIZE).get_page(query.get("withdrawn")),
+        "withdrawn": Paginator(withdrawn, WITHDRAWN_PAGE_SIZE).get_page(query.get("withdrawn")),
         "ratings_file": exporting.file_name(round, "ratings"),
     }
     return visit.render("results/results.html", context, status=400 if form.errors else 200)

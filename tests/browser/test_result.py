@@ -1,0 +1,29 @@
+import pytest
+from playwright.sync_api import expect
+
+from fairfeed_web.demo import jury_sample
+from fairfeed_web.results.result import result_of
+from tests.browser.actions import NARROW, barriers
+
+pytestmark = pytest.mark.browser
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_winners_come_first_and_the_most_supported_loser_says_why(live_server, open_page, scheme):
+    round = jury_sample.create_closed_round()
+    loser = max(result_of(round).ranking.places[10:], key=lambda place: place.supports)
+    page = open_page(f"{live_server.url}/r/{round.slug}/results/", locale="en", color_scheme=scheme)
+    for seen in (page.locator(".caveats"), *page.locator(".places > .shortlisted").all()[:2]):
+        expect(seen).to_be_in_viewport(ratio=1)
+    assert page.evaluate("document.documentElement.scrollHeight") < 4500
+    page.get_by_text("The seal", exact=True).click()
+    expect(page.locator(".checksum")).to_be_visible()
+    page.set_viewport_size(NARROW)
+    assert barriers(page) == []
+
+    page.get_by_role("link", name=loser.title).click()
+    why = page.get_by_role("region", name="Why it missed the shortlist")
+    expect(why).to_contain_text("It was shown by lot to")
+    expect(why).to_contain_text(f"more supports than the last on the shortlist: {loser.supports} against")
+    expect(why.locator("svg")).to_have_count(2)
+    assert barriers(page) == []
