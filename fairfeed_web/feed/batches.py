@@ -33,6 +33,7 @@ class Feed:
     unrated: list[Card]
     remaining: int  # eligible proposals that she has not rated, these cards included
     allowance: Allowance
+    latest: int | None = None  # the proposal that she rated last in the feed
 
 
 def serve(citizen: Citizen, stay_on: int | None = None) -> Feed:
@@ -42,7 +43,7 @@ def serve(citizen: Citizen, stay_on: int | None = None) -> Feed:
     """
     require_open(citizen.round)
     catalogue = catalogue_of(citizen.round)
-    batch, values, seen, _ = storage.progress_of(citizen)
+    (batch, values, seen, _), trail = storage.progress_and_trail(citizen)
     rated = set(values)
     remaining = len(catalogue) - sum(pk in catalogue for pk in rated)
 
@@ -51,8 +52,9 @@ def serve(citizen: Citizen, stay_on: int | None = None) -> Feed:
         batch = _follow(citizen, batch, rated, seen) if remaining else batch
         cards = _cards_in_force(citizen, batch) if remaining else []
 
-    allowance = Allowance.counting(values.values(), citizen.round.supports_per_reject)
-    return Feed(batch, cards, [card for card in cards if card.proposal_id not in rated], remaining, allowance)
+    allowance = Allowance.counting(values.values(), citizen.round.supports_per_reject, trail.held)
+    unrated = [card for card in cards if card.proposal_id not in rated]
+    return Feed(batch, cards, unrated, remaining, allowance, trail.latest)
 
 
 def card_for(citizen: Citizen, batch: Batch, proposal_id: int) -> Card | None:
@@ -87,10 +89,10 @@ def _cards_in_force(citizen: Citizen, batch: Batch) -> list[Card]:
     return [card for card in batch.cards if card.proposal_id in catalogue]
 
 
-def foresee(citizen: Citizen, hers: grading.Fitted, **details: Any) -> list[int]:
+def foresee(citizen: Citizen, hers: grading.Fitted, **details: Any) -> list[int] | None:
     """The proposals that these signals bring early, in the order in which she would get them. Nothing is stored."""
     if not reads_signals(citizen.feed_rule):
-        return []
+        return None
     batch, values, *_ = storage.progress_of(citizen)
     cards = _cards_in_force(citizen, batch)
     if cards and set(hers.signals) != set(interests.confirmed(citizen)):
@@ -181,7 +183,7 @@ def _labels(grade: Grade | None) -> dict[str, Any]:
     if grade is None:
         return {"want": ""}
     if grade.relation == Relation.FAINT:
-        return {"want": "", "faint": True}
+        return {"want": "", "faint": grade.phrase}
     if grade.relation == Relation.RELATED:
         return {"want": "", "related": grade.phrase}
     return {"want": grade.phrase, "remedy": grade.relation == Relation.REMEDY}

@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy
 
 from fairfeed_web.core.text import isolated
 from fairfeed_web.feed.models import Card
+from onboarding.builtin import without_wording
 from ranking.feeds import AnyRule, FeedRule, draws_cards
 
 BASELINES: dict[AnyRule, object] = {
@@ -20,7 +21,7 @@ def reasons(card: Card, rule: AnyRule) -> list[str]:
     is_held_back = (
         card.penalty
         and isinstance(rule, FeedRule)
-        and not (rule in BASELINES or card.drawn or card.avoid or card.reserved)
+        and not (rule in BASELINES or card.drawn or card.avoid or card.reserved or card.leading)
     )
     return face(card, rule) + (
         [_("It comes later because it has been rejected by others.")] if is_held_back else []
@@ -36,38 +37,38 @@ def face(card: Card, rule: AnyRule) -> list[str]:
         if card.avoid:
             sentences.append(
                 _("The lot does not know that you would avoid “%(phrase)s”.")
-                % {"phrase": isolated(card.avoid)}
+                % {"phrase": _quotable(card.avoid)}
             )
         return sentences
     if card.avoid:
         return [
             _("You would avoid “%(phrase)s”, so this comes after all others.")
-            % {"phrase": isolated(card.avoid)}
+            % {"phrase": _quotable(card.avoid)}
         ]
 
     if not isinstance(rule, FeedRule):  # nothing is known of why it put the card here
         matches = (
-            [_("Matches “%(phrase)s”.") % {"phrase": isolated(card.want)}]
+            [_("Matches “%(phrase)s”.") % {"phrase": _quotable(card.want)}]
             if card.want and not card.remedy
             else []
         )
         if card.leading and matches:
             return matches
         return [*matches, _("This round’s own rule put it here.")]
-    if card.reserved and not card.phrase:
+    if card.reserved and not (card.signal or card.related):
         return [_("Few people have seen this yet, so it is shown although it is outside your interests.")]
 
     sentences = []
     if card.remedy:
         sentences.append(
-            _("You would avoid “%(phrase)s”, and this seems to reduce it.") % {"phrase": isolated(card.want)}
+            _("You would avoid “%(phrase)s”, and this seems to reduce it.") % {"phrase": _quotable(card.want)}
         )
     elif card.want:
-        sentences.append(_("Matches “%(phrase)s”.") % {"phrase": isolated(card.want)})
+        sentences.append(_("Matches “%(phrase)s”.") % {"phrase": _quotable(card.want)})
     elif card.related:
-        sentences.append(_("Related to “%(phrase)s”.") % {"phrase": isolated(card.related)})
+        sentences.append(_("Close to your wish “%(phrase)s”.") % {"phrase": _quotable(card.related)})
     elif card.faint:
-        sentences.append(_("Not what you asked for, but little else comes closer."))
+        sentences.append(_("Few proposals fit your words, so here is another."))
     if card.lifted:
         sentences.append(_("Few people have seen this yet."))
     if not sentences:
@@ -98,3 +99,8 @@ def lead(card: Card) -> str:
     if card.lifted:
         return _("It was moved up because few people have seen it, and every idea should get a fair chance.")
     return _("Proposals outside your interests are shuffled for you, so that each gets its turn.")
+
+
+def _quotable(phrase: str) -> str:
+    """A chip such as "a fix for “library was open”" gives just her words, since the sentence quotes them again."""
+    return isolated(without_wording(phrase) if phrase.endswith(("”", "“", "»")) else phrase)

@@ -34,6 +34,9 @@ class Rating(models.Model):
     value = models.SmallIntegerField(choices=Value)
     reason = models.CharField(max_length=20, choices=Reason, blank=True)
     implicit = models.BooleanField(default=False, help_text="She moved past the card without choosing.")
+    held_reject = models.BooleanField(
+        default=False, db_default=False, help_text="She would reject it, but had not earned a reject yet."
+    )
     # How she first met the proposal. A later change of mind leaves these as they are.
     position = models.PositiveIntegerField(null=True, help_text="In her feed, from 0. Null: rated directly.")
     wanted = models.BooleanField(default=False, help_text="The card matched one of her wants.")
@@ -91,7 +94,7 @@ class Card:
     related: str = ""  # the phrase that it is merely near
     remedy: bool = False  # `want` names something that she would avoid, and this reduces it
     drawn: bool = False  # it owes its place to the lot, whatever her signals
-    faint: bool = False  # it is among the nearest to her words, but too far to be called related
+    faint: str = ""  # the phrase to which it is among the nearest, but too far to be called related
     leading: bool = False  # it owes its place to being one of a wish's best fits
 
     @property
@@ -101,7 +104,7 @@ class Card:
     @property
     def phrase(self) -> str:
         """Whichever of her signals moved it."""
-        return self.signal or self.related
+        return self.signal or self.related or self.faint
 
     @property
     def total(self) -> float:

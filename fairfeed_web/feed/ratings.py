@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from fairfeed_web.citizens.models import Citizen
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.feed import batches, storage, tallies
-from fairfeed_web.feed.allowance import Allowance
+from fairfeed_web.feed.allowance import Allowance, RejectLocked
 from fairfeed_web.feed.models import Card, Rating, Value
 from fairfeed_web.rounds.catalogue import catalogue_of
 from fairfeed_web.rounds.models import Round
@@ -26,13 +26,15 @@ def rate(citizen: Citizen, proposal_id: int, value: int, reason: str = "") -> Al
     """Save or change her rating, and return her counts after it. Repeating a call changes nothing."""
     round = citizen.round
     _require_eligible(round, proposal_id)
-    batch, values, _, _ = _lock_while_open(citizen)
-    allowance = Allowance.counting((values | {proposal_id: value}).values(), round.supports_per_reject)
+    (batch, values, _, _), trail = _lock_while_open(citizen)
+    held = [pk for pk in trail.held if pk != proposal_id]
+    allowance = Allowance.counting((values | {proposal_id: value}).values(), round.supports_per_reject, held)
     allowance.require_gate(value)
 
     reason = reason if value == Value.REJECT else ""
     if proposal_id in values:
-        citizen.ratings.filter(proposal=proposal_id).update(value=value, reason=reason, implicit=False)
+        hers = citizen.ratings.filter(proposal=proposal_id)
+        hers.update(value=value, reason=reason, implicit=False, held_reject=False)
         tallies.move(citizen.cohort_id, proposal_id, values[proposal_id], value)
     else:
         rating = Rating(citizen=citizen, proposal_id=proposal_id, value=value, reason=reason)
@@ -41,9 +43,40 @@ def rate(citizen: Citizen, proposal_id: int, value: int, reason: str = "") -> Al
 
 
 @transaction.atomic
+def rate_or_hold(citizen: Citizen, proposal_id: int, value: int, reason: str = "") -> Allowance:
+    """As `rate`, but a reject that she has not earned is saved as neutral, and held until she has.
+
+    It never takes away a support: that is refused as before.
+    """
+    citizen.lock()
+    try:
+        return rate(citizen, proposal_id, value, reason)
+    except RejectLocked:
+        if (
+            value != Value.REJECT
+            or citizen.ratings.filter(proposal=proposal_id, value=Value.SUPPORT).exists()
+        ):
+            raise
+    rate(citizen, proposal_id, Value.NEUTRAL)
+    citizen.ratings.filter(proposal=proposal_id).update(held_reject=True)
+    return Allowance.of(citizen)
+
+
+@transaction.atomic
+def undo(citizen: Citizen, proposal_id: int) -> Allowance:
+    """Take back her choice. She has seen the card, so it counts as one that she moved past until she chooses again."""
+    citizen.lock()
+    if not (hers := citizen.ratings.filter(proposal=proposal_id)).exists():
+        return Allowance.of(citizen)
+    allowance = rate(citizen, proposal_id, Value.NEUTRAL)
+    hers.update(implicit=True)
+    return allowance
+
+
+@transaction.atomic
 def pass_over(citizen: Citizen, proposal_ids: Iterable[int]) -> list[int]:
     """Count cards that she saw and moved past as neutral. Returns those that were hers and still unrated."""
-    rated = _lock_while_open(citizen).values
+    rated = _lock_while_open(citizen)[0].values
     cards = batches.served_cards(citizen)
     # In order of id, so that two citizens never wait for each other's tallies.
     passed = sorted(cards.keys() & set(proposal_ids) - set(rated))
@@ -64,13 +97,13 @@ def _add(rating: Rating, card: Card | None) -> None:
     storage.insert_and_count(rating)
 
 
-def _lock_while_open(citizen: Citizen) -> storage.Progress:
+def _lock_while_open(citizen: Citizen) -> tuple[storage.Progress, storage.Trail]:
     """The closing time is read after her lock is taken: `citizens.settling` relies on that order."""
     citizen.lock()
-    progress = storage.progress_of(citizen)
+    progress, trail = storage.progress_and_trail(citizen)
     citizen.round.closes_at = progress.closes_at
     require_open(citizen.round)
-    return progress
+    return progress, trail
 
 
 def _require_eligible(round: Round, proposal_id: int) -> None:

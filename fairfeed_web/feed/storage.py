@@ -55,6 +55,11 @@ class Progress(NamedTuple):
     closes_at: datetime | None  # of her round, as of now
 
 
+class Trail(NamedTuple):
+    latest: int | None  # the proposal that she rated last in the feed
+    held: tuple[int, ...]  # those that she would reject once she may, the earliest first
+
+
 class JSONRows(Func):
     """All rows of a subquery as one JSON array of arrays."""
 
@@ -66,15 +71,20 @@ class JSONRows(Func):
 
 
 def progress_of(citizen: Citizen) -> Progress:
+    return progress_and_trail(citizen)[0]
+
+
+def progress_and_trail(citizen: Citizen) -> tuple[Progress, Trail]:
     if not (found := _progress(citizen.pk)):
         raise Http404  # her round has just been deleted, as a replaced preview is
     [(closes_at, ratings, *stored)] = found
     fields = {} if stored[0] is None else dict(zip(BATCH_FIELDS, stored, strict=True))
-    return Progress(
-        batch=Batch(citizen_id=citizen.pk, **fields),
-        values={proposal: value for proposal, value, _ in ratings or []},
-        seen=sum(position is not None for _, _, position in ratings or []),
-        closes_at=closes_at,
+    ratings = sorted(ratings or [])
+    in_feed = [proposal for _, proposal, _, position, _ in ratings if position is not None]
+    values = {proposal: value for _, proposal, value, _, _ in ratings}
+    return (
+        Progress(Batch(citizen_id=citizen.pk, **fields), values, len(in_feed), closes_at),
+        Trail(in_feed[-1] if in_feed else None, tuple(proposal for _, proposal, *_, held in ratings if held)),
     )
 
 
@@ -157,7 +167,7 @@ def _proposals(*ids: int) -> QuerySet:
 @prepared
 def _progress(citizen_id: int) -> QuerySet:
     ratings = Rating.objects.filter(citizen=OuterRef("pk")).values_list(
-        JSONRows("proposal", "value", "position")
+        JSONRows("id", "proposal", "value", "position", "held_reject")
     )
     batch = (f"batch__{name}" for name in BATCH_FIELDS)
     return Citizen.objects.filter(pk=citizen_id).values_list("round__closes_at", Subquery(ratings), *batch)

@@ -13,6 +13,7 @@ pages = [
     path("card.png", proposals.card, name="round_card"),
     path("p/<int:proposal_id>/card.png", proposals.card, name="proposal_card"),
     path("p/<int:proposal_id>/rate/", rating.rate, name="rate"),
+    path("p/<int:proposal_id>/undo/", rating.undo, name="undo"),
     path("p/<int:proposal_id>/not-meant/", feed.not_meant, name="not_meant"),
 ]
 api = [

@@ -22,7 +22,7 @@ from onboarding.signals import Signal, Stance, distinct
 from onboarding.vocabulary import NO_ROUND, Vocabulary
 
 CLEAN = 6  # words, at most, in a clean phrase
-IRONY = 0.0  # of `Table.refusing`: a short text sounds like a refusal although the grammar finds none
+IRONY = 0.4  # of `Table.refusing`: a short text sounds like a refusal although the grammar finds none
 SHORT = 12  # words
 _SAY_NOTHING = {
     *JOINTS,
@@ -70,7 +70,9 @@ def _with_grammar(
         return []
     doubtful = second_opinion(mentions, embed)
     if ironic := _ironic(mentions, embed):
-        return [Signal(ironic.phrase.text, Stance.AVOID, unsure=True)]
+        return [
+            Signal(ironic.phrase.text, Stance.WANT, context=Subject(ironic.passage.text).text, unsure=True)
+        ]
     picks = chosen(mentions, language, vocabulary)
     settled = {
         mention: _question(mention, picks) if mention in doubtful else signal
@@ -140,7 +142,7 @@ def _question(mention: Mention, picks: Collection[Mention]) -> Signal:
 
 
 def _ironic(mentions: list[Mention], embed: Embed) -> Mention | None:
-    """The one thing in "Oh great, another statue. Just what we needed." """
+    """The one thing in "Oh great, another statue. Just what we needed." Sincere praise sounds the same, so she is asked."""
     passages = mentions[0].passage.text
     if len(mentions) > 1 or mentions[0].is_against or not 3 < sum(p.length for p in passages) <= SHORT:
         return None

@@ -41,8 +41,6 @@ export function send(url, body, onDelay = () => {}) {
   return last;
 }
 
-export const isEmpty = () => waiting === 0;
-
 export async function emptied() {
   while (waiting) await last;
 }

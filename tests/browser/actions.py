@@ -1,4 +1,5 @@
 from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
 
 PHONE = {"width": 375, "height": 667}
 DESKTOP = {"width": 1280, "height": 800}
@@ -8,6 +9,22 @@ RULES = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"
 
 def press(scope, name):
     scope.get_by_role("button", name=name).click()
+
+
+def on_top(page):
+    return page.locator(".deck .card:not(.past):visible")
+
+
+def before(page):
+    return page.locator(".deck .past:visible")
+
+
+def tap(page, name):
+    """Rates the card on top, and returns its title."""
+    title, number = on_top(page).locator("h2").inner_text(), on_top(page).get_attribute("id")
+    on_top(page).locator(f".values .{name.lower()}").click()
+    expect(before(page)).to_have_id(number)
+    return title
 
 
 def barriers(page):

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 from fairfeed_web.citizens import codes
 from fairfeed_web.feed.models import Rating
 from fairfeed_web.rounds import withdrawal
-from tests.browser.actions import NARROW, barriers, tab_to
+from tests.browser.actions import NARROW, barriers, before, on_top, tab_to, tap
 from tests.factories import close, import_csv, make_round
 
 pytestmark = pytest.mark.browser
@@ -52,10 +52,10 @@ def test_no_citizens_page_has_a_barrier(round, open_page, locale, scheme):
     submit("code", round.code)
     submit("text", "trees and zeppelins, no murals")
     page.click("button[value=confirm]")
-    for number, value in enumerate(["support", "support", "reject", "reject"]):
-        page.locator(f".card button.{value}").nth(number).click()
-    expect(page.locator(".status.failed")).to_be_visible()
-    page.locator("summary").first.click()
+    for value in ["reject", "support", "support"]:
+        tap(page, value)
+    expect(page.locator(".offer")).to_be_visible()
+    on_top(page).locator("summary").first.click()
     page.evaluate("scrollTo(0, 0)")
     found.extend(barriers(page))
     look_at("", "describe/", "proposals/?q=Donau", "proposals/", "ratings/", f"p/{copy.pk}/", "done/")
@@ -85,9 +85,13 @@ def test_the_whole_journey_works_by_keyboard_and_is_announced(round, open_page):
     enter("Remove: Transport", " ")
     expect(page.locator(".chip")).to_have_count(1)
     go("Build my feed")
-    for name in ("Support: Plant trees", "Support: Plant trees", "Reject: Plant trees", "It cannot be done"):
+    for name in ("Support: Plant trees", "Support: Plant trees", "Reject: Plant trees"):
         enter(name, " ")
-        expect(page.locator(".card:focus-within").get_by_role("status")).to_contain_text("Saved")
+        expect(before(page).get_by_role("status")).to_contain_text("Saved")
+        expect(on_top(page).locator("h2")).to_be_focused()
+    enter("Say why", " ")
+    enter("It cannot be done", " ")
+    expect(before(page).get_by_role("status")).to_contain_text("with your reason")
     go("I am done for now")
     go("Sign out")
     expect(page.get_by_role("alert")).to_contain_text("signed out")

@@ -43,6 +43,6 @@ def test_the_demo_serves_a_real_city(tmp_path, open_page, name, size, text, chip
             page.locator(".card.boosted, .sample").count() == 0
         )  # an imported round gets no simulated ratings
         texts = page.locator(".card").evaluate_all(
-            "cards => cards.map(c => [...c.querySelectorAll(':scope > h2, :scope > p')].map(e => e.innerText).join())"
+            "cards => cards.map(c => [...c.querySelectorAll('h2, .text')].map(e => e.textContent).join())"
         )
         assert sum(bool(re.search(subject, text, re.IGNORECASE)) for text in texts) >= 7, texts

@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 from fairfeed_web.feed.models import Rating
 from fairfeed_web.studies import designing, tables
-from tests.browser.actions import NARROW, barriers, press
+from tests.browser.actions import NARROW, barriers, before, on_top, press, tap
 from tests.factories import make_round
 
 pytestmark = pytest.mark.browser
@@ -51,9 +51,39 @@ def test_the_list_from_consent_to_completion_code(open_page, live_server):
     finish(study, page)
 
 
+def test_in_the_list_a_card_is_neutral_only_if_it_was_on_her_screen(open_page, live_server):
+    _, page = begin(open_page, live_server, "fairfeed")
+    page.wait_for_timeout(1200)
+    page.locator("#move-on").scroll_into_view_if_needed()
+    expect(page.locator(".card").first.get_by_role("status")).to_contain_text("Counted as neutral")
+    with page.expect_navigation():
+        press(page, "Show more proposals")
+    assert set(Rating.objects.values_list("position", flat=True)) <= {0, 1, 2, 8, 9}
+
+
+@pytest.mark.parametrize("javascript", [True, False])
+def test_back_shows_the_list_that_she_left_and_counts_nothing_more(open_page, live_server, javascript):
+    _, page = begin(open_page, live_server, "fairfeed", java_script_enabled=javascript)
+    titles = page.locator(".card h2").all_inner_texts()
+    for title in titles[:9]:
+        page.get_by_role("button", name=f"Support: {title}", exact=True).click()
+        expect(page.get_by_role("article", name=title, exact=True).get_by_role("status")).to_contain_text(
+            "Saved"
+        )
+    page.get_by_role("link", name=titles[9], exact=True).click()
+    press(page, "Support")
+    expect(page.get_by_role("status")).to_contain_text("Saved")
+    while "/feed/" not in page.url:
+        page.go_back()
+    expect(page.locator(".card h2")).to_have_text(titles)
+    with page.expect_navigation():
+        press(page, "I am done for now")
+    assert list(Rating.objects.values_list("value", flat=True)) == [1] * 10
+
+
 def test_one_card_at_a_time_with_buttons_keys_and_swipes(open_page, live_server):
     study, page = begin(open_page, live_server, "fairfeed:single", accessible, has_touch=True)
-    card, past = page.locator(".card:not(.past):visible"), page.locator(".past")
+    card, past = on_top(page), before(page)
     touch = page.context.new_cdp_session(page)
 
     def swipe(start, end):
@@ -69,12 +99,11 @@ def test_one_card_at_a_time_with_buttons_keys_and_swipes(open_page, live_server)
         expect(card).to_have_count(1)
         page.wait_for_load_state()
 
-    page.keyboard.press("ArrowLeft")
-    expect(card.get_by_role("status")).to_contain_text("first support 2")
     swipe(100, 130)  # too short to count
     rate(press, card, "Support")
     rate(swipe, 60, 260)
     rate(swipe, 260, 60)
+    past.get_by_text("Say why").click()
     press(past, "It is a duplicate")
     expect(past.get_by_role("status")).to_contain_text("with your reason")
     accessible(page)
@@ -88,9 +117,11 @@ def test_one_card_at_a_time_with_buttons_keys_and_swipes(open_page, live_server)
 
 def test_one_card_at_a_time_without_javascript(open_page, live_server):
     study, page = begin(open_page, live_server, "random:single", java_script_enabled=False)
-    for name in ("Support", "Support", "Reject", "It cannot be done"):
-        with page.expect_navigation():
-            press(page, name)
+    for name in ("Support", "Support", "Reject"):
+        tap(page, name)
+    before(page).get_by_text("Say why").click()
+    press(page, "It cannot be done")
+    expect(before(page).get_by_role("status")).to_contain_text("with your reason")
     assert list(Rating.objects.order_by("position").values_list("reason", flat=True)) == [
         "",
         "",

@@ -4,7 +4,9 @@ import pytest
 from django.test import Client
 
 from fairfeed_web.citizens.models import Citizen
+from fairfeed_web.feed import tallies
 from fairfeed_web.feed.models import Rating
+from fairfeed_web.rounds import withdrawal
 from tests.factories import close, import_csv, make_round
 
 
@@ -39,8 +41,14 @@ def test_a_refused_reject_is_explained_on_its_own_card(visitor):
     assert page.text.count("first support 2 other proposals") == 1
 
 
-def test_the_last_rating_of_a_batch_does_not_turn_the_page(visitor):
-    shown = shown_ids(visitor.get("/r/town/feed/"))
+def rate(visitor, pk, value):
+    form = {"value": value, "hold": "", "back": "/r/town/feed/#rated"}
+    return visitor.post(f"/r/town/p/{pk}/rate/", form, follow=True)
+
+
+def test_in_a_studys_list_the_last_rating_of_a_batch_does_not_turn_the_page(round, visitor):
+    round.cohorts.update(name="list")
+    shown = shown_ids(visitor.get("/r/town/feed/", follow=True))
     for pk in shown:
         page = visitor.post(
             f"/r/town/p/{pk}/rate/", {"value": 1, "back": "/r/town/feed/?batch=1"}, follow=True
@@ -49,11 +57,68 @@ def test_the_last_rating_of_a_batch_does_not_turn_the_page(visitor):
     assert not set(shown_ids(visitor.post("/r/town/feed/on/", follow=True))) & set(shown)
 
 
+def test_a_locked_reject_is_held_and_offered_once_she_has_earned_it(visitor, ids):
+    assert (
+        "Neutral for now. Support 2 more"
+        in rate(visitor, shown_ids(visitor.get("/r/town/feed/"))[0], -1).text
+    )
+    held = Rating.objects.get(value=0, held_reject=True).proposal_id
+    first, second = [pk for pk in ids if pk != held][:2]
+    assert "Reject is unlocked" not in rate(visitor, first, 1).text
+    assert f'data-for="{held}"' in rate(visitor, second, 1).text
+    assert f'data-for="{held}"' in visitor.get("/r/town/done/").text
+    assert "Reject is unlocked" not in rate(visitor, held, -1).text
+    assert Rating.objects.filter(proposal=held, value=-1, held_reject=False).exists()
+
+
+def test_a_held_reject_is_not_offered_after_she_lets_it_go_or_it_is_withdrawn(round, visitor, ids):
+    for pk, value in zip(ids, (-1, -1, 1, 1), strict=False):
+        rate(visitor, pk, value)
+    assert f'data-for="{ids[1]}"' in rate(visitor, ids[0], 0).text
+    withdrawal.withdraw(round.proposals.get(pk=ids[1]), "Built", by="clerk")
+    assert "Reject is unlocked" not in visitor.get("/r/town/feed/").text
+
+
+def test_a_locked_reject_never_takes_a_support_away(visitor, ids):
+    rate(visitor, ids[0], 1)
+    rate(visitor, ids[0], -1)
+    assert list(Rating.objects.values_list("value", "held_reject")) == [(1, False)]
+
+
+def test_undo_brings_the_card_back_also_from_the_batch_before(round, visitor):
+    shown = shown_ids(visitor.get("/r/town/feed/"))
+    for pk in shown:
+        rate(visitor, pk, 1)
+    page = visitor.post(f"/r/town/p/{shown[-1]}/undo/", follow=True)
+    assert page.context["entries"][0].proposal.pk == shown[-1]
+    assert list(Rating.objects.filter(value=0).values_list("proposal", "implicit", "position")) == [
+        (shown[-1], True, 9)
+    ]
+    assert tallies.stored(round) == tallies.recount(round)
+
+
+def test_undo_rates_nothing_new_and_keeps_the_gate(visitor, ids):
+    visitor.post(f"/r/town/p/{ids[0]}/undo/")
+    assert not Rating.objects.exists()
+    for pk, value in zip(ids, (1, 1, -1), strict=False):
+        rate(visitor, pk, value)
+    assert "This support unlocked a reject" in visitor.post(f"/r/town/p/{ids[0]}/undo/", follow=True).text
+    assert Rating.objects.filter(value=1).count() == 2
+
+
+def test_signed_out_my_ratings_offers_to_sign_her_in(client, db):
+    make_round(access="code")
+    page = client.get("/r/town/ratings/").text
+    assert "/r/town/join/?next=/r/town/ratings/" in page
+    assert "not rated anything" not in page
+
+
 def test_running_out_ends_well(visitor):
     page = visitor.get("/r/town/feed/")
     for _ in range(3):
         page = visitor.post("/r/town/feed/on/", {"seen": shown_ids(page)}, follow=True)
-    assert "You have seen every proposal" in page.text
+    assert "That was the last proposal" in page.text
+    assert "You have seen every proposal" in visitor.get("/r/town/done/").text
 
 
 @pytest.mark.parametrize(

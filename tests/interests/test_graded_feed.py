@@ -65,7 +65,7 @@ def test_words_of_a_chip_that_she_removed_do_not_shape_her_feed(api):
 def test_a_card_says_whether_it_matches_is_related_or_reduces(round, api):
     confirm(api, "Fix the potholes. I hate dogs.")
     cards = {card["external_id"]: card for card in api.cards()}
-    assert (cards["29"]["reasons"], cards["29"]["signal"]) == (["Related to “fewer potholes”."], "")
+    assert (cards["29"]["reasons"], cards["29"]["signal"]) == (["Close to your wish “fewer potholes”."], "")
     assert cards["33"]["reasons"] == ["You would avoid “dogs”, and this seems to reduce it."]
     unmeant = cards["29"]["id"]
     assert api.post("feed/not-meant/", {"proposal": unmeant}).json()["signal"] == "fewer potholes"

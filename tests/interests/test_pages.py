@@ -71,7 +71,7 @@ def test_too_many_chips_are_refused(describe, press):
     describe()
     for number in range(31):
         page = press("want", f"wish {number}")
-    assert "at most 30 signals" in page.text
+    assert "at most 30 interests" in page.text
 
 
 def test_her_words_stay_text(describe, press):

@@ -71,7 +71,7 @@ def test_a_trouble_is_no_refusal(town, text):
         ("bike lanes trees no art no cameras", ["+bike lanes", "+trees", "-art", "-cameras"]),
         ("a playground in westmoor", ["+playground", "+Westmoor"]),
         ("I hate dogs", ["-dogs"]),
-        ("Oh great, another statue. Just what we needed.", ["?-statue"]),
+        ("Oh great, another statue. Just what we needed.", ["?+statue"]),
         ("Great, more trees!", ["+trees"]),
         ("better signposts for walkers", ["+signposts for walkers"]),
         ("Hello, thanks!", []),

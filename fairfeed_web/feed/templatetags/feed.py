@@ -1,5 +1,6 @@
 from django import template
 
+from fairfeed_web.feed import presenting
 from fairfeed_web.feed.models import Reason, Value
 from fairfeed_web.rounds.models import Proposal, Topic
 
@@ -22,6 +23,11 @@ def rating_values() -> list[Value]:
 @register.simple_tag
 def reject_reasons() -> list[Reason]:
     return list(Reason)
+
+
+register.simple_tag(presenting.offered_reject)
+register.simple_tag(presenting.count_of)
+register.simple_tag(presenting.describe)
 
 
 @register.simple_tag(takes_context=True)

@@ -1,10 +1,13 @@
 """The feed's pages: the cards, moving on, and the ending."""
 
+from typing import Any
+
 from django.contrib import messages
 from django.http import HttpResponse, JsonResponse
+from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
-from fairfeed_web.citizens.models import Layout
+from fairfeed_web.citizens.models import Citizen, Layout
 from fairfeed_web.citizens.visits import Visit, round_page
 from fairfeed_web.core.views import wants_json
 from fairfeed_web.feed import batches, contesting, presenting, ratings
@@ -18,28 +21,48 @@ from ranking.feeds import reads_signals
 def feed(visit: Visit) -> HttpResponse:
     if visit.citizen is None:
         return visit.redirect("round")
-    [stay_on] = _numbers(visit.request.GET.getlist("batch")[:1]) or [0]
-    served = batches.serve(visit.citizen, stay_on)
-    single = visit.citizen.cohort.layout == Layout.SINGLE
-    if not (cards := served.unrated if single else served.cards):
+    cohort = visit.citizen.cohort
+    page = _list if cohort.name and cohort.layout == Layout.LIST else _deck  # only a study's arm has a name
+    return page(visit, visit.citizen)
+
+
+def _deck(visit: Visit, citizen: Citizen) -> HttpResponse:
+    """One card at a time. The one before stays in sight, with what was saved and a way to undo it."""
+    served = batches.serve(citizen)
+    again = [pk for pk in _numbers(visit.request.GET.getlist("again")[:1]) if pk in catalogue_of(visit.round)]
+    if not (served.unrated or again or served.latest):
         return visit.redirect("done")
+    before = again or ([served.latest] if served.latest else [])
+    waiting = [card.proposal_id for card in served.unrated if card.proposal_id not in before]
+    cards = [card for card in served.cards if card.proposal_id in (*before, *waiting)]
+    entries = {entry.proposal.pk: entry for entry in presenting.feed_entries(citizen, cards, *before)}
     context = {
-        "feed": served,
-        "entries": presenting.feed_entries(visit.citizen, cards),
-        "allowance": served.allowance,
-        "scored": reads_signals(visit.citizen.feed_rule),
-        "more": served.remaining > len(served.unrated),
-        "rated_here": len(served.cards) - len(served.unrated),
-        "back": visit.url("feed", query={"batch": served.batch.number}),
+        "entries": [entries[pk] for pk in (*again, *waiting) if pk in entries],
+        "past": [entries[pk] for pk in before if pk in entries and not again],
+        "back": visit.url("feed", fragment="rated"),
     }
-    if not single:
-        return visit.render("feed/feed.html", context)
-    # The card before stays in sight, so that she can see it was saved and give a reason for a reject.
-    latest = (
-        visit.citizen.ratings.exclude(position=None).order_by("-pk").values_list("proposal", flat=True)[:1]
-    )
-    context |= {"past": presenting.entries(visit.citizen, list(latest)), "back": visit.url("feed")}
-    return visit.render("feed/single.html", context)
+    return visit.render("feed/single.html", _shared(citizen, served) | context)
+
+
+def _list(visit: Visit, citizen: Citizen) -> HttpResponse:
+    """A whole batch. Its number is in the address, so that Back shows the cards that she left."""
+    [stay_on] = _numbers(visit.request.GET.getlist("batch")[:1]) or [0]
+    served = batches.serve(citizen, stay_on)
+    if not served.cards:
+        return visit.redirect("done")
+    address = visit.url("feed", query={"batch": served.batch.number})
+    if served.batch.number != stay_on:
+        return redirect(address)
+    context = {
+        "entries": presenting.feed_entries(citizen, served.cards),
+        "more": served.remaining > len(served.unrated),
+        "back": address,
+    }
+    return visit.render("feed/feed.html", _shared(citizen, served) | context)
+
+
+def _shared(citizen: Citizen, served: batches.Feed) -> dict[str, Any]:
+    return {"feed": served, "allowance": served.allowance, "scored": reads_signals(citizen.feed_rule)}
 
 
 @round_page("POST")
@@ -48,14 +71,16 @@ def move_on(visit: Visit) -> HttpResponse:
     passed = ratings.pass_over(visit.join(), _numbers(visit.request.POST.getlist("seen")))
     if wants_json(visit.request):
         status = presenting.describe(Rating(value=Value.NEUTRAL, implicit=True))
-        return JsonResponse({"passed": passed, "status": status})
+        return JsonResponse(
+            {"passed": passed, "status": status, "rated": presenting.count_of(Allowance.of(visit.join()))}
+        )
     return visit.redirect("done" if "stop" in visit.request.POST else "feed")
 
 
 @round_page("POST")
 def not_meant(visit: Visit, proposal_id: int) -> HttpResponse:
     phrase = contesting.contest(visit.join(), proposal_id)
-    status = _("This proposal no longer counts as “%(phrase)s” for you. It may still come up later.")
+    status = _("This proposal no longer counts as “%(phrase)s” for you. It may still come up at the end.")
     if wants_json(visit.request):
         return JsonResponse({"status": status % {"phrase": phrase}})
     messages.success(visit.request, status % {"phrase": phrase})
@@ -68,7 +93,7 @@ def done(visit: Visit) -> HttpResponse:
         return visit.redirect("round")
     rated = visit.citizen.ratings.filter(proposal__eligible=True).count()
     context = {
-        "counts": Allowance.of(visit.citizen),
+        "allowance": Allowance.of(visit.citizen),
         "remaining": len(catalogue_of(visit.round)) - rated,
         "lifted": visit.citizen.ratings.filter(boosted=True).count(),
     }

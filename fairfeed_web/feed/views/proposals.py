@@ -14,6 +14,7 @@ from fairfeed_web.feed.forms import SearchForm
 from fairfeed_web.feed.models import Value
 from fairfeed_web.interests import searching
 from fairfeed_web.rounds import browsing, sharing
+from fairfeed_web.rounds.catalogue import catalogue_of
 from fairfeed_web.rounds.models.round import new_seed
 from fairfeed_web.rounds.phases import find_round
 
@@ -32,6 +33,7 @@ def proposal(visit: Visit, proposal_id: int) -> HttpResponse:
         "back": visit.request.path,
         "onward": visit.url("describe", query={"topic": topics}),
         "her_place": _her_place(visit, proposal_id),
+        "size": len(catalogue_of(visit.round)),
     }
     return visit.render("feed/proposal.html", context)
 

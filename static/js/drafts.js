@@ -1,0 +1,45 @@
+// What she has typed or scanned survives a reload, a change of language and a look around, in this tab alone.
+
+const KEPT_FOR = 30 * 60 * 1000; // milliseconds, since the next person may use the same tab
+const { round, citizen } = document.querySelector("#drafts").dataset;
+const key = (form) => `draft/${round}/${citizen}/${form.id}`;
+const fields = (form) => [...form.elements].filter((field) => field.matches("textarea, select, input:not([type=hidden])"));
+const isTicked = (field) => ["checkbox", "radio"].includes(field.type);
+const nameOf = (field) => (isTicked(field) ? `${field.name}=${field.value}` : field.name);
+
+function keep(form) {
+  const values = fields(form).map((field) => [nameOf(field), isTicked(field) ? field.checked : field.value]);
+  sessionStorage.setItem(key(form), JSON.stringify({ at: Date.now(), values }));
+}
+
+function restore(form) {
+  const draft = JSON.parse(sessionStorage.getItem(key(form)));
+  if (!draft || Date.now() - draft.at > KEPT_FOR) return sessionStorage.removeItem(key(form));
+  const values = new Map(draft.values);
+  for (const field of fields(form).filter((field) => values.has(nameOf(field)))) {
+    field[isTicked(field) ? "checked" : "value"] = values.get(nameOf(field));
+  }
+}
+
+// A letter's QR code carries the voter code after the #. Move it into the form, and out of the address bar.
+function takeCode() {
+  const field = document.querySelector("#id_code");
+  if (!field || !/^#[A-Z0-9-]{16,19}$/.test(location.hash)) return;
+  field.value = location.hash.slice(1);
+  history.replaceState(null, "", location.pathname + location.search);
+  keep(field.form);
+}
+
+try {
+  // Somebody else's drafts go as soon as she signs in or out.
+  for (const name of Object.keys(sessionStorage)) {
+    if (name.startsWith(`draft/${round}/`) && !name.startsWith(`draft/${round}/${citizen}/`)) sessionStorage.removeItem(name);
+  }
+  document.querySelectorAll("form[data-keep]").forEach(restore);
+  document.addEventListener("input", ({ target: { form } }) => form?.matches("[data-keep]") && keep(form));
+  document.addEventListener("submit", ({ target: form }) => sessionStorage.removeItem(key(form)));
+} finally {
+  // Also in a browser that refuses storage.
+  addEventListener("hashchange", takeCode);
+  takeCode();
+}
