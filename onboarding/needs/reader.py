@@ -142,7 +142,7 @@ def _question(mention: Mention, picks: Collection[Mention]) -> Signal:
 
 
 def _ironic(mentions: list[Mention], embed: Embed) -> Mention | None:
-    """The one thing in "Oh great, another statue. Just what we needed." Sincere praise sounds the same, so she is asked."""
+    """The one thing in "Oh great, another statue. Just what we needed." It may be sincere, so she is asked."""
     passages = mentions[0].passage.text
     if len(mentions) > 1 or mentions[0].is_against or not 3 < sum(p.length for p in passages) <= SHORT:
         return None

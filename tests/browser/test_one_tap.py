@@ -2,6 +2,7 @@
 
 import pytest
 from django.core.management import call_command
+from django.db.models import Q
 from playwright.sync_api import expect
 
 from fairfeed_web.citizens import codes
@@ -35,7 +36,7 @@ def test_25_cards_of_a_real_file_take_25_taps_and_no_scrolling(open_page, live_s
         "import_proposals", shared_file("tables/nyc_2012_2017_projects.csv"), "--round=town", "--open"
     )
     round = Round.objects.get()
-    round.proposals.filter(cost=None).delete()
+    round.proposals.filter(Q(cost=None) | Q(description="")).delete()
     page = open_page(f"{live_server.url}/r/town/", has_touch=True)
     page.locator("#id_text").fill("parks")
     press(page, "Continue")

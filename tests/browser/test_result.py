@@ -21,7 +21,10 @@ def test_winners_come_first_and_the_most_supported_loser_says_why(live_server, o
     page.set_viewport_size(NARROW)
     assert barriers(page) == []
 
-    page.get_by_role("link", name=loser.title).click()
+    while not (link := page.get_by_role("link", name=loser.title)).count():  # its place varies with the lots
+        with page.expect_navigation():
+            page.get_by_role("link", name="Next").click()
+    link.click()
     why = page.get_by_role("region", name="Why it missed the shortlist")
     expect(why).to_contain_text("It was shown by lot to")
     expect(why).to_contain_text(f"more supports than the last on the shortlist: {loser.supports} against")

@@ -72,6 +72,8 @@ def test_a_clerk_takes_a_round_from_upload_to_results(live_server, open_page, tm
         press(phone, "Sign in")
         press(phone, "Skip")
         phone.wait_for_url("**/feed/")
+        phone.get_by_role("link", name="Search").click()
+        phone.wait_for_url("**/proposals/")
         for title, value in ballot.items():
             card = phone.locator(".card", has_text=title)
             press(card, value)

@@ -17,9 +17,9 @@ def begin(open_page, live_server, arm, check=lambda page: None, **options):
     page.get_by_label("What would you like").fill("trees")
     press(page, "Continue")
     press(page, "Build my feed")
-    expect(page.get_by_role("group")).to_have_count(6)
+    expect(page.locator("main").get_by_role("group")).to_have_count(6)
     check(page)
-    for question in page.get_by_role("group").all():
+    for question in page.locator("main").get_by_role("group").all():
         question.get_by_label("Interesting", exact=True).check()
     press(page, "Go to my feed")
     expect(page.locator("#progress")).to_be_visible()

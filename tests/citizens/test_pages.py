@@ -33,7 +33,7 @@ def test_the_next_person_at_a_shared_computer_finds_nothing(client, ids, codes):
 
     client.post("/r/town/sign-out/")
     client.cookies["citizen"] = token
-    assertContains(client.get("/r/town/ratings/"), "not rated anything")
+    assertContains(client.get("/r/town/ratings/"), "Sign in to see your ratings")
 
 
 def test_signing_in_over_somebody_else_signs_her_out(client, codes):

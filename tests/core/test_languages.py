@@ -87,7 +87,7 @@ def test_dates_money_and_refusals_are_local(db, client):
     assertContains(client.get(url, headers=german), "12.500\u00a0€")
     assertContains(client.get(url, headers=german), "Offen bis 3. Mai 2099, 23:59")
     assertContains(
-        client.post(f"{url}rate/", {"value": -1}, headers=german, follow=True), "für 2 andere Vorschläge"
+        client.post(f"{url}rate/", {"value": -1}, headers=german, follow=True), "zuerst 2 andere Vorschläge"
     )
 
 

@@ -103,4 +103,4 @@ def test_each_text_has_its_own_direction(db, client):
     import_csv(make_round(size=0), "title,description\nWiFi חינם בפארק,Free of charge")
     page = client.get("/r/town/proposals/").text
     assert 'dir="rtl"><a' in page
-    assert '<p dir="ltr">' in page
+    assert '<p class="text" dir="ltr">' in page

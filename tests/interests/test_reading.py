@@ -41,7 +41,7 @@ def test_a_models_synonyms_are_shown_and_kept_when_she_confirms(api, model):
 
 def test_the_page_names_the_reader_and_the_synonyms(client, round, model):
     page = client.post("/r/town/describe/", {"text": "more trees"}, follow=True).text
-    assert "Read by a language model." in page
+    assert "An AI service read your words" in page
     assert "Also: Bäume" in page
 
 
@@ -57,7 +57,7 @@ def test_when_the_model_fails_she_keeps_her_text_and_is_told(client, round, mode
         page = client.post("/r/town/describe/", {"text": "more walnut trees"}, follow=True).text
     assert "more walnut trees</blockquote>" in page
     assert "<strong>walnut trees</strong>" in page
-    assert "the built-in reader read this" in page
+    assert "a simpler program read your words" in page
     assert "walnut" not in caplog.text
 
 
@@ -89,9 +89,9 @@ def test_contact_details_are_not_sent(api, model):
 
 
 def test_she_is_told_before_typing_whether_the_text_leaves_the_server(client, round, model, settings):
-    assert "sent to a language model" in client.get("/r/town/").text
+    assert "An AI service reads your text" in client.get("/r/town/").text
     settings.LLM_MODEL = ""
-    assert "stays on this server" in client.get("/r/town/").text
+    assert "not sent to any other company" in client.get("/r/town/").text
     settings.EMBEDDINGS, settings.EMBEDDING_MODEL = True, "any"
     assert "sent to a matching service" in client.get("/r/town/").text
 
