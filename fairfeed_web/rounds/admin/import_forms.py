@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
@@ -53,6 +54,9 @@ class ReadingForm(forms.Form):
 
     upload = forms.CharField(widget=forms.HiddenInput)
     name = forms.CharField(max_length=255, widget=forms.HiddenInput)
+    sheet = forms.CharField(
+        label=say_lazy("Sheet"), max_length=255, required=False, strip=False, widget=forms.Select
+    )
     date_order = forms.ChoiceField(
         label=say_lazy("Date order"),
         choices=[
@@ -94,10 +98,31 @@ class ReadingForm(forms.Form):
         }
         notation = {name: given.get(name) for name in ("date_order", "decimal", "encoding", "language")}
         return {"columns": columns, **notation} | {
-            name: given[name] for name in ("keep_html", "not_eligible") if name in given
+            name: given[name] for name in ("keep_html", "not_eligible", "sheet") if name in given
         }
 
-    def offer(self, headers: list[str], used: dict[str, str], statuses: dict[str, int] | None = None) -> None:
+    def offer(
+        self,
+        headers: list[str],
+        used: dict[str, str],
+        statuses: dict[str, int] | None = None,
+        *,
+        sheets: Sequence[str] = (),
+        sheet: str | None = None,
+    ) -> None:
+        if len(sheets) > 1:
+            chosen = self.cleaned_data.get("sheet")
+            self.fields["sheet"].widget.choices = [
+                (
+                    "",
+                    say("Guessed: %(header)s", header=sheet[:60])
+                    if sheet and not chosen
+                    else say("Automatic"),
+                ),
+                *((name, name[:60]) for name in sheets),
+            ]
+        else:
+            del self.fields["sheet"]
         if statuses:
             self.fields["not_eligible"].widget.choices = [
                 (value, f"{value} ({count})") for value, count in statuses.items()

@@ -25,11 +25,13 @@ COST_CEILING = 10**12
 
 
 class FileRefused(Exception):
-    """The file cannot be read without guessing. `headers` lets a form offer its columns."""
+    """The file cannot be read without guessing. `headers` and `sheets` let a form offer a choice."""
 
     def __init__(self, message: str, headers: Sequence[str] = ()) -> None:
         super().__init__(message)
         self.headers = list(headers)
+        self.sheets: list[str] = []
+        self.sheet: str | None = None
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,8 @@ class ProposalFile:
     currency: str | None = None
     unused: list[str] = field(default_factory=list)  # the headers of columns that were not read
     statuses: dict[str, int] = field(default_factory=dict)  # the values of the status column, counted
+    sheets: list[str] = field(default_factory=list)  # a workbook's visible sheets that hold something
+    sheet: str | None = None  # the one that was read
 
 
 class Record(NamedTuple):

@@ -27,17 +27,19 @@ def read_proposals(
     encoding: str | None = None,
     not_eligible: Collection[str] = (),
     keep_html: bool = False,
+    sheet: str | None = None,
 ) -> ProposalFile:
     """Read a spreadsheet, JSON or Pabulib file whole, or raise FileRefused.
 
     `language` picks among a file's translations. `columns` maps a field to its header, or to "" to leave
-    it out; the other fields are guessed. The format is told from the content, whatever the `name`.
+    it out; the other fields are guessed, as is a workbook's `sheet`.
+    The format is told from the content, whatever the `name`.
     """
     stated = dict(columns or {})
     if unknown := stated.keys() - set(FIELDS):
         raise FileRefused(f"{quoted(min(unknown))} is not a field. The fields are {', '.join(FIELDS)}.")
     warnings = Warnings()
-    table = table_of(data, name, stated, encoding, warnings)
+    table = table_of(data, name, stated, encoding, warnings, sheet)
     headers = [header for header in table.headers if header]
     try:
         sources = Sources(table, stated, language, warnings)
@@ -45,7 +47,7 @@ def read_proposals(
             sources, date_order, decimal, warnings, not_eligible=not_eligible, keep_html=keep_html
         )
     except FileRefused as refusal:
-        refusal.headers = headers
+        refusal.headers, refusal.sheets, refusal.sheet = headers, table.sheets, table.sheet
         raise
     meta = table.meta or {}
     used = {field: sources.header(field) for field in FIELDS if field in sources.positions}
@@ -65,6 +67,8 @@ def read_proposals(
         currency=currency,
         unused=sources.unused(),
         statuses=sources.statuses,
+        sheets=table.sheets,
+        sheet=table.sheet,
     )
 
 

@@ -98,6 +98,11 @@ def names_proposals(header: str) -> bool:
     return any(map(_PROPOSAL.fullmatch, _words(header))) and not is_never(header)
 
 
+def is_bare_name(header: str) -> bool:
+    """It does not say whose name."""
+    return fold(header) in NAMES
+
+
 def is_whole(header: str) -> bool:
     return (meaning(header) or ("", BY_WORDS))[1] < BY_WORDS
 

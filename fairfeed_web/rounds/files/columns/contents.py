@@ -56,6 +56,11 @@ def suggests(field: str, cells: Sequence[str]) -> bool:
     return False
 
 
+def variety(cells: Sequence[str]) -> float:
+    """From 0 where all cells are alike to 1 where no two are."""
+    return (len(set(cells)) - 1) / (len(cells) - 1) if len(cells) > 1 else len(cells)
+
+
 def could_be_people(cells: Sequence[str]) -> bool:
     return _mostly(cells, lambda text: len(text.split()) <= 4 and not _is_prose(text))
 

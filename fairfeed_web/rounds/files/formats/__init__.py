@@ -7,11 +7,11 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 from fairfeed_web.core.staff import say, say_lazy
-from fairfeed_web.rounds.files.formats import ods, xls
+from fairfeed_web.rounds.files.formats import ods, workbook, xls
 from fairfeed_web.rounds.files.formats.decoding import decode
 from fairfeed_web.rounds.files.formats.json_lists import from_json, is_json
 from fairfeed_web.rounds.files.formats.pabulib import from_pabulib, is_pabulib
-from fairfeed_web.rounds.files.formats.table import Table, from_sheets, from_text, from_workbook
+from fairfeed_web.rounds.files.formats.table import Table, from_sheets, from_text
 from fairfeed_web.rounds.files.messages import Warnings
 from fairfeed_web.rounds.files.model import MAX_BYTES, FileRefused
 
@@ -44,7 +44,12 @@ MARKUP = {
 
 
 def table_of(
-    data: bytes, name: str, stated: Mapping[str, str], encoding: str | None, warnings: Warnings
+    data: bytes,
+    name: str,
+    stated: Mapping[str, str],
+    encoding: str | None,
+    warnings: Warnings,
+    sheet: str | None = None,
 ) -> Table:
     if len(data) > MAX_BYTES:
         raise FileRefused(
@@ -54,14 +59,14 @@ def table_of(
             )
         )
     if data.startswith(b"PK\x03\x04"):
-        if _is_ods(data):
-            return from_sheets(ods.sheets(data), stated, warnings)
-        return from_workbook(data, stated, warnings)
+        return from_sheets((ods if _is_ods(data) else workbook).sheets(data), stated, warnings, sheet)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        return from_sheets(xls.sheets(data), stated, warnings)
+        return from_sheets(xls.sheets(data), stated, warnings, sheet)
     for signature, kind in OTHER_FORMATS.items():
         if data.startswith(signature):
             raise _unsupported(kind)
+    if sheet:
+        raise FileRefused(say("The file is not a workbook, so it has no sheet to choose (--sheet NAME)."))
     text = decode(data, encoding, warnings)
     for pattern, kind in MARKUP.items():
         if re.match(rf"\s*{pattern}", text[:1000], re.IGNORECASE):

@@ -1,12 +1,13 @@
 """Finding the table in a file: its sheet or separator, its header, and the rows that belong to it."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain, islice
 
 from fairfeed_web.core.staff import grouped, say
 from fairfeed_web.rounds.files import columns
 from fairfeed_web.rounds.files.formats import delimited, workbook
+from fairfeed_web.rounds.files.formats.sheets import likeliest, stated_sheet
 from fairfeed_web.rounds.files.messages import Warnings, quoted
 from fairfeed_web.rounds.files.model import (
     HEADER_WITHIN,
@@ -21,6 +22,7 @@ from fairfeed_web.rounds.files.model import (
 from fairfeed_web.rounds.files.text import clean, is_nothing, one_line, unguard_formula
 
 SAMPLED_ROWS = 300
+COMPARED_ROWS = 200  # of each sheet
 SNIFFED_CHARACTERS = 500_000
 
 
@@ -33,6 +35,8 @@ class Table:
     formulas_guarded: bool = False
     meta: dict[str, str] | None = None  # Pabulib's META section
     is_json: bool = False
+    sheets: list[str] = field(default_factory=list)
+    sheet: str | None = None
 
     def column(self, position: int | None, *, merged: bool = False) -> list[Cell]:
         """With `merged`, a cell that spans several rows counts in each."""
@@ -94,21 +98,27 @@ def from_workbook(data: bytes, stated: Mapping[str, str], warnings: Warnings) ->
 
 
 def from_sheets(
-    sheets: Mapping[str, Iterator[Record]], stated: Mapping[str, str], warnings: Warnings
+    sheets: Mapping[str, Iterator[Record]],
+    stated: Mapping[str, str],
+    warnings: Warnings,
+    sheet: str | None = None,
 ) -> Table:
-    starts = {name: start for name, rows in sheets.items() if (start := list(islice(rows, HEADER_WITHIN)))}
+    starts = {name: start for name, rows in sheets.items() if (start := list(islice(rows, COMPARED_ROWS)))}
     if not starts:
         raise FileRefused(say("The workbook is empty. It needs a header row and a row for each proposal."))
-    name = max(starts, key=lambda name: max(_recognised(record, stated) for record in starts[name]))
-    if len(starts) > 1:
-        warnings.add(
-            say(
-                "The workbook has %(starts)s sheets, and only %(name)s was read",
-                starts=len(starts),
-                name=quoted(name),
+    name = None
+    try:
+        if sheet:
+            name = stated_sheet(sheet, list(starts))
+        else:
+            name = likeliest(
+                {name: _glimpse(start, stated) for name, start in starts.items()}, stated, warnings
             )
-        )
-    table = from_records(chain(starts[name], sheets[name]), stated)
+        table = from_records(chain(starts[name], sheets[name]), stated)
+    except FileRefused as refusal:
+        refusal.sheets, refusal.sheet = list(starts), name
+        raise
+    table.sheets, table.sheet = list(starts), name
     # Decidim puts an apostrophe before a formula sign in workbooks too.
     table.formulas_guarded = any(columns.TRANSLATED.fullmatch(header) for header in table.headers)
     return table
@@ -143,6 +153,11 @@ def from_records(records: Iterator[Record], stated: Mapping[str, str]) -> Table:
     above = (name for record in start[:position] for name in _names(record) if name)
     title = next((name for name in above if not name.lower().startswith(("sep=", "#"))), None)
     return Table(_names(header), header.number, body, title)
+
+
+def _glimpse(start: list[Record], stated: Mapping[str, str]) -> Table:
+    position = _header_position(start[:HEADER_WITHIN], stated)
+    return Table(_names(start[position]), start[position].number, start[position + 1 :])
 
 
 def _start(records: Iterable[Record]) -> list[Record]:
