@@ -49,12 +49,15 @@ def test_a_withdrawn_proposal_still_pays_for_rejects_and_is_not_ranked(closed):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_file_saved_again_on_windows_is_read(document, check, encoding):
-    assert "All 4 ballots keep the gate" in check(json.dumps(document).encode(encoding))[1]
+    assert (
+        "All 4 ballots have enough supports for their rejects"
+        in check(json.dumps(document).encode(encoding))[1]
+    )
 
 
 def test_a_ballot_that_breaks_the_gate_is_named(document, check):
     document["ballots"].append({"number": 5, "supports": ["0"], "neutrals": [], "rejects": ["5"]})
-    with pytest.raises(CommandError, match="Ballot 5 breaks the gate"):
+    with pytest.raises(CommandError, match="Ballot 5 has too many rejects"):
         check(document)
 
 

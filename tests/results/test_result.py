@@ -88,7 +88,7 @@ def test_closing_twice_keeps_the_first_time(voted, run):
 @pytest.mark.django_db(transaction=True)
 def test_the_audit_passes_an_honest_round(voted, run):
     out, _ = run("audit", "--round", "town")
-    assert out == b"Checked 14 ratings and the gates of 4 citizens. No differences.\n"
+    assert out == b"Counted 14 ratings by 4 citizens again. No differences.\n"
 
 
 def test_the_audit_names_each_difference(voted, capsysbinary):
@@ -103,5 +103,5 @@ def test_the_audit_names_each_difference(voted, capsysbinary):
         "Proposal 0: the tally of supports is 9, but the ratings give 4.",
         "Proposal 2: the tally of rejects is 0, but the ratings give 1.",
         "Proposal 5: the tally of neutrals is 0, but the ratings give 1.",
-        f"Citizen {cheat.pk} breaks the gate: supports 1, rejects 1.",
+        f"Citizen {cheat.pk} has too many rejects: supports 1, rejects 1, and each reject needs 2.",
     ]

@@ -1,4 +1,4 @@
-"""Checking the tallies against the ratings, every citizen's gate and draws, the estimate and the seal."""
+"""Checking the tallies against the ratings, every citizen's gate and draws, the seal, and each published number."""
 
 import json
 from collections.abc import Iterator
@@ -13,10 +13,10 @@ from fairfeed_web.feed import tallies
 from fairfeed_web.feed.jury import draws
 from fairfeed_web.feed.models import Rating, Value
 from fairfeed_web.results import exporting
-from fairfeed_web.results.auditing.recounting import recount
+from fairfeed_web.results.auditing import recounting
 from fairfeed_web.results.result import result_of
-from fairfeed_web.results.sealing import sealed, seals
-from fairfeed_web.rounds.models import Phase, Round, ShortlistRule
+from fairfeed_web.results.sealing import numbers, sealed, seals
+from fairfeed_web.rounds.models import Phase, Round
 from ranking import gate
 
 
@@ -33,7 +33,7 @@ class Audit(NamedTuple):
             else say("No differences.")
         )
         return say(
-            "Checked %(ratings)s ratings and the gates of %(citizens)s citizens. %(verdict)s",
+            "Counted %(ratings)s ratings by %(citizens)s citizens again. %(verdict)s",
             ratings=grouped(self.ratings),
             citizens=grouped(self.citizens),
             verdict=verdict,
@@ -44,9 +44,9 @@ def audit(round: Round) -> Audit:
     if round.phase == Phase.CLOSED:
         seals.seal_of(round)  # which may write, and so comes before the snapshot
     with _snapshot():
-        others = [*draws.differences(round), *_estimates(round), *_seals(round)]
+        others = list(dict.fromkeys([*draws.differences(round), *_published(round)]))
         stored, counted = tallies.stored(round), tallies.recount(round)
-        numbers = dict(round.proposals.values_list("pk", "external_id"))
+        external_ids = dict(round.proposals.values_list("pk", "external_id"))
         cohorts = dict(round.cohorts.exclude(name="").values_list("pk", "name"))
         # Revoked citizens too: their codes can be reinstated.
         gates = list(
@@ -62,7 +62,7 @@ def audit(round: Round) -> Audit:
     differences = []
     for key in sorted(stored.keys() | counted.keys()):
         cohort, proposal = key
-        where = f"Proposal {numbers.get(proposal, 'of another round')}"
+        where = f"Proposal {external_ids.get(proposal, 'of another round')}"
         where += f" in cohort {cohorts[cohort]}" if cohort in cohorts else ""
         both = stored.get(key, tallies.Counts()), counted.get(key, tallies.Counts())
         differences += [
@@ -71,14 +71,14 @@ def audit(round: Round) -> Audit:
             if tally != truth
         ]
     differences += [
-        f"Citizen {citizen} breaks the gate: supports {supports}, rejects {rejects}."
+        recounting.too_many_rejects(f"Citizen {citizen}", supports, rejects, round.supports_per_reject)
         for citizen, supports, rejects in gates
         if not gate.holds(supports, rejects, round.supports_per_reject)
     ]
     return Audit(sum(map(sum, counted.values())), len(gates), differences + others)
 
 
-def _seals(round: Round) -> Iterator[str]:
+def _published(round: Round) -> Iterator[str]:
     previous = None
     for seal in round.seals.all():
         if damage := list(sealed.damage(seal.version, seal.sha256, seal.document, seal.texts)):
@@ -87,25 +87,26 @@ def _seals(round: Round) -> Iterator[str]:
         document = json.loads(seal.document)
         if (document["previous"], document["reason"]) != (previous and previous.sha256, seal.reason):
             yield f"Version {seal.version} of the seal does not follow the one before it."
+        if document["version"] != seal.version:
+            yield f"Version {seal.version} of the seal was sealed as version {document['version']}."
         if previous and not seal.reason:
             yield f"Version {seal.version} of the seal has no public reason."
         previous = seal
     if previous and round.phase == Phase.CLOSED:
         yield from seals.differences(round, previous)
+    yield from _against_the_ballots(round)
 
 
-def _estimates(round: Round) -> Iterator[str]:
-    """The published estimate, against what anybody would get from the ballots."""
-    if round.shortlist_rule != ShortlistRule.ESTIMATED:
-        return
+def _against_the_ballots(round: Round) -> Iterator[str]:
+    """The result, against what anybody would get from the ratings file, which is counted by another route."""
     result = result_of(round)
-    counted = {place.external_id: place for place in recount(exporting.ratings_of(result)).ranking.places}
-    for place in result.ranking.places:
-        if (stated := place.estimate) != (found := counted[place.external_id].estimate) and stated and found:
-            yield (
-                f"Proposal {place.external_id}: the estimate is {stated.supporters} supporters, "
-                f"but the ballots give {found.supporters}."
-            )
+    file = exporting.ratings_of(result)
+    yield from numbers.of_turnout({"citizens": result.turnout.citizens}, {"citizens": len(file.ballots)})
+    yield from numbers.of_ranking(
+        sealed.dump(result.ranking),
+        sealed.dump(recounting.ranking_of(file)),
+        recounting.unknown_under(file.rules),
+    )
 
 
 @contextmanager

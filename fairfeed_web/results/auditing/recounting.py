@@ -1,4 +1,4 @@
-"""The shortlist again, from a ratings file alone."""
+"""The result again, from a ratings file alone."""
 
 import json
 from collections import Counter
@@ -7,8 +7,8 @@ from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from fairfeed_web.results import counting
-from fairfeed_web.results.exporting.ratings_file import RatingsFile, Sealed
-from fairfeed_web.results.sealing import sealed
+from fairfeed_web.results.exporting.ratings_file import RatingsFile, Rules, Sealed
+from fairfeed_web.results.sealing import numbers, sealed
 from ranking import gate
 from ranking.estimated import is_late
 
@@ -19,17 +19,47 @@ class Recount(NamedTuple):
 
 
 def recount(file: RatingsFile) -> Recount:
+    ranking, price = ranking_of(file), file.rules.supports_per_reject
+    differences = [
+        too_many_rejects(f"Ballot {ballot.number}", len(ballot.supports), len(ballot.rejects), price)
+        for ballot in file.ballots
+        if not gate.holds(len(ballot.supports), len(ballot.rejects), price)
+    ]
+    pairs = zip_longest(file.shortlist, [place.external_id for place in ranking.shortlist])
+    differences += [
+        f"Place {rank}: the file says {stated!r}, but the ballots give {counted!r}."
+        for rank, (stated, counted) in enumerate(pairs, 1)
+        if stated != counted
+    ]
+    try:
+        differences += _against_the_seal(file, file.seal, ranking) if file.seal else []
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError, OverflowError):
+        differences.append("The file's seal is not one that FairFeed made.")
+    return Recount(ranking, differences)
+
+
+def too_many_rejects(who: str, supports: int, rejects: int, price: int) -> str:
+    return (
+        f"{who} has too many rejects: supports {supports}, rejects {rejects}, and each reject needs {price}."
+    )
+
+
+def unknown_under(rules: Rules) -> tuple[str, ...]:
+    """Ballots tell of a citizen's feed and draws only where those decide, so a second view can be out of reach."""
+    return {
+        "net": (*numbers.FROM_FEEDS, *numbers.FROM_DRAWS),
+        "adjusted": numbers.FROM_DRAWS,
+        "estimated": (),
+    }[rules.shortlist_rule]
+
+
+def ranking_of(file: RatingsFile) -> counting.Ranking:
     rules = file.rules
     supports, neutrals, rejects = Counter[str](), Counter[str](), Counter[str]()
-    differences = []
     for ballot in file.ballots:
         supports.update(ballot.supports)
         neutrals.update(ballot.neutrals)
         rejects.update(ballot.rejects)
-        paid, spent = len(ballot.supports), len(ballot.rejects)
-        if not gate.holds(paid, spent, rules.supports_per_reject):
-            differences.append(f"Ballot {ballot.number} breaks the gate: supports {paid}, rejects {spent}.")
-
     titles = {proposal.external_id: proposal.title for proposal in file.proposals if proposal.eligible}
     entries = [counting.Entry(n, title, supports[n], neutrals[n], rejects[n]) for n, title in titles.items()]
     feed = (
@@ -38,7 +68,7 @@ def recount(file: RatingsFile) -> Recount:
         for supported in [set(ballot.supports)]
         for number, (position, wanted) in ballot.feed.items()
     )
-    ranking = counting.rank(
+    return counting.rank(
         entries,
         size=rules.shortlist_size,
         cap=rules.reject_cap,
@@ -49,25 +79,12 @@ def recount(file: RatingsFile) -> Recount:
         jury=counting.Jury(len(file.ballots), _groups(file)) if rules.shortlist_rule == "estimated" else None,
     )
 
-    pairs = zip_longest(file.shortlist, [place.external_id for place in ranking.shortlist])
-    differences += [
-        f"Place {rank}: the file says {stated!r}, but the ballots give {counted!r}."
-        for rank, (stated, counted) in enumerate(pairs, 1)
-        if stated != counted
-    ]
-    try:
-        differences += _against_the_seal(file, file.seal, ranking) if file.seal else []
-    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
-        differences.append("The file's seal is not one that FairFeed made.")
-    return Recount(ranking, differences)
-
 
 def _against_the_seal(file: RatingsFile, seal: Sealed, ranking: counting.Ranking) -> list[str]:
     if damage := list(sealed.damage(seal.version, seal.sha256, seal.document, seal.texts)):
         return damage
     document = json.loads(seal.document)
     ballots = [ballot.model_dump(exclude={"number"}, exclude_defaults=True) for ballot in file.ballots]
-    places = [(place["external_id"], place["shortlisted"]) for place in document["places"]["places"]]
     agreements = {
         "version number": document["version"] == seal.version,
         "ballots": sealed.fingerprint(ballots) == document["ballots"],
@@ -76,15 +93,18 @@ def _against_the_seal(file: RatingsFile, seal: Sealed, ranking: counting.Ranking
             document["turnout"][name] == getattr(file, name) for name in ("verified", "simulated")
         ),
         "titles": all(seal.texts[p.external_id][1]["title"] == p.title for p in file.proposals),
-        "places": places == [(place.external_id, place.shortlisted) for place in ranking.places],
     }
-    return [f"The seal does not agree on the {name}." for name, agrees in agreements.items() if not agrees]
+    return [
+        *(f"The seal does not agree on the {name}." for name, agrees in agreements.items() if not agrees),
+        *numbers.of_turnout(document["turnout"], document["turnout"] | {"citizens": len(file.ballots)}),
+        *numbers.of_ranking(document["places"], sealed.dump(ranking), unknown_under(file.rules)),
+    ]
 
 
 def _groups(file: RatingsFile) -> Iterator[tuple[Any, ...]]:
     for ballot in file.ballots:
-        for supports, numbers in ((1, ballot.supports), (0, ballot.neutrals + ballot.rejects)):
-            for number in numbers:
+        for supports, rated in ((1, ballot.supports), (0, ballot.neutrals + ballot.rejects)):
+            for number in rated:
                 position, wanted = ballot.feed.get(number, (None, False))
                 yield (
                     number,

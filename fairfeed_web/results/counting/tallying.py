@@ -1,4 +1,4 @@
-"""Counting a round as it is now."""
+"""Counting a round as it is now. A result comes from the ratings themselves, never from the running tallies."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from django.db.models import Count, Q, QuerySet, Sum
 from fairfeed_web.citizens.models import Citizen
 from fairfeed_web.feed.jury import draws
 from fairfeed_web.feed.models import Rating, Tally, Value
-from fairfeed_web.feed.tallies import Counts
+from fairfeed_web.feed.tallies import COLUMNS, Counts
 from fairfeed_web.results import counting
 from fairfeed_web.rounds.models import Access, Round, Rule
 
@@ -24,7 +24,7 @@ class Turnout:
 
 
 def count(round: Round) -> tuple[Turnout, counting.Ranking]:
-    totals, turnout = totals_of(round), turnout_of(round)
+    totals, turnout = _totals_from_ratings(round), turnout_of(round)
     eligible = round.proposals.eligible().order_by("pk").values_list("pk", "external_id", "title")
     return turnout, counting.rank(
         [
@@ -41,6 +41,14 @@ def count(round: Round) -> tuple[Turnout, counting.Ranking]:
     )
 
 
+def _totals_from_ratings(round: Round) -> dict[int, Counts]:
+    ratings = Rating.objects.counted().filter(citizen__round=round)
+    rows = ratings.values_list("proposal").annotate(
+        **{name: Count("pk", filter=Q(value=value)) for value, name in COLUMNS.items()}
+    )
+    return {proposal: Counts(*counts) for proposal, *counts in rows}
+
+
 def _jury(round: Round, turnout: Turnout) -> counting.Jury:
     numbers = dict(round.proposals.values_list("pk", "external_id"))
     groups = [(numbers[pk], *rest) for pk, *rest in draws.groups(round.citizens.all())]
@@ -54,7 +62,7 @@ def _feed_rows(round: Round) -> Iterable[Any]:
 
 
 def totals_of(round: Round) -> dict[int, Counts]:
-    """The tallies of all cohorts together, for each eligible proposal that has any."""
+    """The tallies of all cohorts together, for each eligible proposal that has any. Not for a result."""
     tallies = Tally.objects.filter(cohort__round=round, proposal__eligible=True)
     rows = tallies.values_list("proposal").annotate(*map(Sum, Counts._fields))
     return {proposal: Counts(*counts) for proposal, *counts in rows}

@@ -2,6 +2,7 @@
 
 import json
 import secrets
+from collections.abc import Iterator
 from typing import Any
 
 from django.db import transaction
@@ -11,7 +12,7 @@ from fairfeed_web.citizens.settling import settle
 from fairfeed_web.results.counting.ballots import published_ballots
 from fairfeed_web.results.counting.tallying import count
 from fairfeed_web.results.models import Seal
-from fairfeed_web.results.sealing import sealed
+from fairfeed_web.results.sealing import numbers, sealed
 from fairfeed_web.rounds.models import Change, Kind, Phase, Round
 from fairfeed_web.rounds.record import states
 
@@ -44,9 +45,10 @@ def differences(round: Round, seal: Seal) -> list[str]:
     """Between a seal and the round as it is now."""
     document = json.loads(seal.document)
     found = [
-        f"The {name} differ from version {seal.version} of the seal."
+        difference
         for name, now in _contents(round).items()
         if sealed.differs(now, document[name])
+        for difference in _itemised(name, document[name], now, seal.version)
     ]
     then, now = {number: text for number, (_, text) in seal.texts.items()}, _texts(round)
     return found + [
@@ -64,6 +66,20 @@ def black_out(change: Change, texts: dict[str, str], **details: Any) -> None:
         if any(held.get(name) == text for name, text in texts.items()):
             del seal.texts[held["external_id"]]
             seal.save(update_fields=["texts"])
+
+
+def _itemised(part: str, then: Any, now: Any, version: int) -> Iterator[str]:
+    yield f"The {part} {'differs' if part == 'turnout' else 'differ'} from version {version} of the seal."
+    if part == "places":
+        yield from numbers.of_ranking(then, now)
+    elif part == "turnout":
+        yield from numbers.of_turnout(then, now)
+    elif part != "ballots":
+        for name in then | now:
+            if sealed.differs(now.get(name), then.get(name)):
+                subject = f"Proposal {name}, cost" if part == "costs" else f"Setting {name}"
+                sealed_as, found = numbers.shown(then.get(name)), numbers.shown(now.get(name))
+                yield f"{subject}: the seal says {sealed_as}, but it is now {found}."
 
 
 def _for_this_close(round: Round) -> Seal | None:

@@ -4,9 +4,13 @@ from collections.abc import Iterable, Iterator
 from datetime import datetime
 
 from django.db.models import Count
+from django.dispatch import Signal
 
 from fairfeed_web.core.staff import say, say_counted, say_lazy
 from fairfeed_web.rounds.models import Change, Kind, Round
+
+# Sent with a closed `round` that has just been changed. Receivers return sentences on how its result moves.
+correcting = Signal()
 
 WORDS = {
     "external_id": say_lazy("number"),
@@ -53,6 +57,17 @@ def of_closing(round: Round) -> str:
         "The round closes now, with %(turnout)s. Its result is sealed and becomes public.",
         turnout=turnout(round),
     )
+
+
+def of_correction(round: Round) -> list[str]:
+    """`round` is closed and as it will be, and its seal is still the old one."""
+    return [
+        *(sentence for _, sentences in correcting.send(Round, round=round) for sentence in sentences),
+        say(
+            "The result is sealed. If this alters it, a new version is published beside it. Publish that "
+            "version’s SHA-256, from the Results tab, wherever you published the old one."
+        ),
+    ]
 
 
 def of(round: Round, changes: list[Change]) -> list[str]:

@@ -9,7 +9,8 @@ from fairfeed_web.rounds.models import Round
 
 class Command(RoundCommand):
     help = (
-        "Recount a round's tallies from its ratings, and check every citizen's gate. Exits 1 on a difference."
+        "Count a round's ratings again, and compare its running tallies, its seal and every published number. "
+        "Check that nobody has more rejects than her supports allow. Exits 1 on a difference."
     )
 
     def handle_round(self, round: Round, options: dict[str, Any]) -> None:

@@ -6,12 +6,14 @@ from django.core.management import CommandError
 
 from fairfeed_web.core.commands import SiteCommand
 from fairfeed_web.core.text import one_line
-from fairfeed_web.results.auditing.recounting import recount
+from fairfeed_web.results.auditing.recounting import recount, unknown_under
 from fairfeed_web.results.exporting import ratings_file
+
+MAX_LISTED = 200
 
 
 class Command(SiteCommand):
-    help = "Recompute a shortlist from a published ratings file, with no database. Exits 1 on a difference."
+    help = "Count a published ratings file again, with no database, and compare its result. Exits 1 on a difference."
     needs_database = False
     requires_system_checks = ()
 
@@ -29,7 +31,7 @@ class Command(SiteCommand):
             raise CommandError(f"Cannot read {path}: {error.strerror}.") from error
         ranking, differences = recount(file)
         if seal and (file.seal is None or file.seal.sha256 != seal.strip().lower()):
-            differences.append("The file does not have the seal that you gave.")
+            differences.insert(0, "The file does not have the seal that you gave.")
 
         self.stdout.write(f"rank\t{ranking.rule}\tid\ttitle")
         for place in ranking.shortlist:
@@ -39,12 +41,21 @@ class Command(SiteCommand):
             self.note(f"Warning: {one_line(notice)}")
         if ranking.decided_by != "score":
             self.note(f"A tie for the last place was decided by {ranking.decided_by}.")
+        if len(differences) > MAX_LISTED:
+            differences[MAX_LISTED:] = [f"And {len(differences) - MAX_LISTED:,} more."]
         if differences:
             raise CommandError("\n".join(["The recount does not agree with the file.", *differences]))
         self.note(
-            f"All {len(file.ballots):,} ballots keep the gate, and give the shortlist that the file states."
+            f"All {len(file.ballots):,} ballots have enough supports for their rejects, "
+            "and give the shortlist that the file states."
         )
         if file.seal:
             self.note(f"They agree with version {file.seal.version} of the seal: SHA-256 {file.seal.sha256}")
+            self.note("Compared: the turnout, and each proposal's counts, points and place.")
+            if unknown_under(file.rules):
+                self.note(
+                    "Not compared: scores that do not decide and need details of citizens' feeds, "
+                    "which this file leaves out. The city's audit checks those."
+                )
         elif file.closed:
             self.note("Warning: this file has no seal, so nothing ties it to the published result.")
