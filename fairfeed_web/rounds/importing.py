@@ -1,78 +1,41 @@
 """Storing a file's proposals in a round: all or nothing, and safe to repeat."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable
 from contextlib import nullcontext, suppress
-from dataclasses import dataclass, field
-from datetime import UTC
-from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.staff import english, say
+from fairfeed_web.core.staff import english, say, say_counted
 from fairfeed_web.core.text import one_line
-from fairfeed_web.rounds import catalogue, feed_rules, log, record
-from fairfeed_web.rounds.files import ProposalFile, ProposalRow
-from fairfeed_web.rounds.models import Change, Kind, LastImport, Phase, Proposal, Round, Topic
+from fairfeed_web.rounds import feed_rules, log, record
+from fairfeed_web.rounds.files import ProposalFile
+from fairfeed_web.rounds.merging import storing
+from fairfeed_web.rounds.merging.base import COPIED as COPIED
+from fairfeed_web.rounds.merging.base import Tag as Tag
+from fairfeed_web.rounds.merging.plan import Choices, Outcome, Plan
+from fairfeed_web.rounds.merging.planning import Progress, plan_import
+from fairfeed_web.rounds.models import Change, Kind, LastImport, Phase, Round
 from fairfeed_web.rounds.models.round import validate_currency, validate_language
 from fairfeed_web.rounds.record import consequences, states
+from fairfeed_web.rounds.record.passages import Passages
 
-COPIED = (
-    "title",
-    "description",
-    "cost",
-    "district",
-    "link",
-    "submitted",
-    "comments",
-    "eligible",
-    "latitude",
-    "longitude",
-)
 BATCH = 500
-
-Progress = Callable[[list[ProposalRow]], Iterable[ProposalRow]]
-Tag = Proposal.topics.through
+NO_CHOICES = Choices()
 
 
-@dataclass
-class Outcome:
-    added: int = 0
-    updated: int = 0
-    unchanged: int = 0
-    absent: int = 0  # in the round but not in the file; they are left as they are
-    consequences: list[str] = field(default_factory=list, compare=False)  # for proposals with ratings
+class Unsure(Refusal):
+    """Nothing is imported until staff say which proposals some rows of the `plan` are."""
 
-    def __str__(self) -> str:
-        if self.absent:
-            return say(
-                "%(added)s added, %(updated)s updated, %(unchanged)s unchanged, %(absent)s not in the "
-                "file and kept",
-                added=self.added,
-                updated=self.updated,
-                unchanged=self.unchanged,
-                absent=self.absent,
+    def __init__(self, plan: Plan) -> None:
+        super().__init__(
+            say_counted(
+                "%(count)s row may be a proposal that the round has already. Say whether it is.",
+                "%(count)s rows may be proposals that the round has already. Say whether they are.",
+                len(plan.unanswered),
             )
-        return say(
-            "%(added)s added, %(updated)s updated, %(unchanged)s unchanged",
-            added=self.added,
-            updated=self.updated,
-            unchanged=self.unchanged,
         )
-
-
-@dataclass
-class Plan:
-    """The rows that an import would write."""
-
-    new_topics: list[Topic]
-    added: list[Proposal] = field(default_factory=list)
-    updated: list[Proposal] = field(default_factory=list)
-    retagged: list[tuple[Proposal, list[Topic]]] = field(default_factory=list)
-    outcome: Outcome = field(default_factory=Outcome)
-    previous: dict[int, dict[str, Any]] = field(default_factory=dict)  # what the updated ones lose
+        self.plan = plan
 
 
 def prepare_round(
@@ -155,15 +118,17 @@ def import_file(
     by: str,
     progress: Progress = iter,
     replaced: dict[str, str] | None = None,
+    choices: Choices = NO_CHOICES,
 ) -> Outcome:
     """An import by staff, which the round's log records and which can be undone, with the settings it `replaced`."""
     with record.changing(round):
-        plan = _import(round, file, progress)
+        plan = _import(round, file, progress, choices, by)
+        name = Passages.of(round).mask(one_line(name))
         with english():
-            log.record(round, by, f"Imported “{one_line(name)}”: {plan.outcome}.")
+            log.record(round, by, f"Imported “{name}”: {plan.outcome}.")
         if plan.added or plan.updated:
             undo = {
-                "name": one_line(name),
+                "name": name,
                 "added": [proposal.pk for proposal in plan.added],
                 "new_topics": [topic.pk for topic in plan.new_topics],
                 "previous": plan.previous,
@@ -173,131 +138,41 @@ def import_file(
     return plan.outcome
 
 
-def import_proposals(round: Round, file: ProposalFile, progress: Progress = iter) -> Outcome:
-    """Add the file's new proposals and update those whose number is known. Ratings are never touched."""
-    return _import(round, file, progress).outcome
+def import_proposals(
+    round: Round, file: ProposalFile, progress: Progress = iter, *, choices: Choices = NO_CHOICES
+) -> Outcome:
+    """Add the file's new proposals and update the known ones. Ratings are never touched."""
+    return _import(round, file, progress, choices, log.COMMAND_LINE).outcome
 
 
-def foresee(round: Round, file: ProposalFile) -> Outcome:
-    """What `import_proposals` would report. It only reads, so citizens need not wait for it."""
+def foresee(round: Round, file: ProposalFile, choices: Choices = NO_CHOICES) -> Outcome:
+    """What `import_proposals` would report."""
+    return preview(round, file, choices).outcome
+
+
+def preview(round: Round, file: ProposalFile, choices: Choices = NO_CHOICES) -> Plan:
+    """It only reads, so citizens need not wait for it."""
     require_unclosed(round)
-    if not round.pk:
-        return Outcome(added=len(file.rows))
-    plan, ratings, changes = _plan(round, file), consequences.ratings_by_proposal(round), []
-    for proposal in plan.updated:
-        lost, count = plan.previous[proposal.pk], ratings.get(proposal.pk)
-        changes.append(
-            Change(kind=Kind.REWRITTEN, count=count, before={n: "" for n in lost if n in states.TEXT})
-        )
-        if "eligible" in lost:
-            changes.append(Change(kind=Kind.RESTORED if proposal.eligible else Kind.WITHDRAWN, count=count))
-    plan.outcome.consequences = consequences.of(round, changes)
-    return plan.outcome
+    plan, changes = plan_import(round, file, choices), []
+    ratings = consequences.ratings_by_proposal(round) if plan.updated else {}
+    for pk, lost in plan.previous.items():
+        if count := ratings.get(pk):
+            before = {name: "" for name in lost if name in states.TEXT}
+            changes.append(Change(kind=Kind.REWRITTEN, proposal_id=pk, count=count, before=before))
+            if "eligible" in lost:
+                kind = Kind.WITHDRAWN if lost["eligible"] else Kind.RESTORED
+                changes.append(Change(kind=kind, proposal_id=pk, count=count))
+    plan.outcome.consequences = consequences.of(round, changes) if changes else []
+    return plan
 
 
-def _import(round: Round, file: ProposalFile, progress: Progress) -> Plan:
+def _import(round: Round, file: ProposalFile, progress: Progress, choices: Choices, by: str) -> Plan:
     with record.changing(round) as changes:
         require_unclosed(changes.round)
-        plan = _plan(round, file, progress)
+        plan = plan_import(changes.round, file, choices, progress)
+        if plan.unanswered:
+            raise Unsure(plan)
         changes.watch(plan.previous)
-        Topic.objects.bulk_create(plan.new_topics, BATCH)
-        for proposal in [*plan.added, *plan.updated]:
-            proposal.refresh_search_text()
-        Proposal.objects.bulk_create(plan.added, BATCH)
-        Proposal.objects.bulk_update(plan.updated, [*_supplied(file), "search_text"], BATCH // 10)
-        _retag(plan.retagged)
-        if plan.added or plan.updated:
-            catalogue.mark_changed(round.pk)
+        storing.store(changes.round, plan, reason=choices.reason, by=by)
     round.refresh_from_db(fields=["revision"])
     return plan
-
-
-def _plan(round: Round, file: ProposalFile, progress: Progress = iter) -> Plan:
-    stored, topics, fields = _stored(round, file.rows), _topics(round, file.rows), _supplied(file)
-    plan = Plan(new_topics=[topic for topic in topics.values() if not topic.pk])
-    for row in progress(file.rows):
-        proposal = stored.pop(row.external_id, None) or Proposal(round=round, external_id=row.external_id)
-        lost = _copy(row, proposal, fields if proposal.pk else COPIED, round)
-        changed = bool(lost)
-        tags = [topics[name] for name in {name.casefold() for name in row.topics}]
-        if not proposal.pk or ("topics" in file.fields and _ids(tags) != _ids(proposal.topics.all())):
-            plan.retagged.append((proposal, tags))
-            changed = True
-        if changed and proposal.pk:
-            plan.previous[proposal.pk] = lost | {"topics": list(_ids(proposal.topics.all()))}
-        if changed:
-            (plan.updated if proposal.pk else plan.added).append(proposal)
-    added, updated = len(plan.added), len(plan.updated)
-    plan.outcome = Outcome(added, updated, len(file.rows) - added - updated, len(stored))
-    return plan
-
-
-def _supplied(file: ProposalFile) -> list[str]:
-    return [name for name in COPIED if name in file.fields or name == "title"]
-
-
-def _ids(topics: Iterable[Topic]) -> set[int | None]:
-    return {topic.pk for topic in topics}
-
-
-def _stored(round: Round, rows: list[ProposalRow]) -> dict[str, Proposal]:
-    """The round's proposals, under the id that the file knows them by.
-
-    A row without an id of its own has one derived from its text, which changes when staff correct that text.
-    Such a row is recognised by its title and district, if that leaves no doubt.
-    """
-    stored = {proposal.external_id: proposal for proposal in round.proposals.prefetch_related("topics")}
-    strays: dict[tuple[str, str], tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
-    for known in stored.keys() - {row.external_id for row in rows}:
-        strays[stored[known].title, stored[known].district][0].append(known)
-    for row in rows:
-        if row.id_is_derived and row.external_id not in stored:
-            strays[row.title, row.district][1].append(row.external_id)
-    for old, new in strays.values():
-        if len(old) == len(new) == 1:
-            stored[new[0]] = stored.pop(old[0])
-    # A column that an earlier import missed may give a row another id, or an id of its own.
-    strays.clear()
-    for known in stored.keys() - {row.external_id for row in rows}:
-        if known.startswith("auto-"):
-            strays[stored[known].title, ""][0].append(known)
-    for row in rows:
-        if row.external_id not in stored:
-            strays[row.title, ""][1].append(row.external_id)
-    for old, new in strays.values():
-        if len(old) == len(new) == 1:
-            stored[new[0]] = stored.pop(old[0])
-    return stored
-
-
-def _copy(row: ProposalRow, proposal: Proposal, fields: Iterable[str], round: Round) -> dict[str, Any]:
-    """Returns the values that it replaced."""
-    values: dict[str, Any] = {name: getattr(row, name) for name in fields}
-    if submitted := values.get("submitted"):
-        # In UTC: PostgreSQL refuses odd offsets, and an hour that clocks skip or repeat equals no other.
-        values["submitted"] = submitted.replace(tzinfo=submitted.tzinfo or round.zone).astimezone(UTC)
-    if proposal.withdrawn_at:
-        values.pop("eligible", None)
-    lost = {
-        name: getattr(proposal, name) for name, value in values.items() if getattr(proposal, name) != value
-    }
-    for name in lost:
-        setattr(proposal, name, values[name])
-    return lost
-
-
-def _topics(round: Round, rows: list[ProposalRow]) -> dict[str, Topic]:
-    """The round's topics by their name without case, with unsaved ones for those that the rows introduce."""
-    known = {topic.name.casefold(): topic for topic in round.topics.all()}
-    for row in rows:
-        for name in row.topics:
-            if name.casefold() not in known:
-                known[name.casefold()] = Topic(round=round, name=name)
-    return known
-
-
-def _retag(changes: list[tuple[Proposal, list[Topic]]]) -> None:
-    for start in range(0, len(changes), BATCH):
-        batch = changes[start : start + BATCH]
-        Tag.objects.filter(proposal__in=[proposal for proposal, _ in batch]).delete()
-        Tag.objects.bulk_create(Tag(proposal=proposal, topic=tag) for proposal, tags in batch for tag in tags)

@@ -9,9 +9,11 @@ from django.utils import timezone
 from fairfeed_web.core import pictures
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.core.staff import grouped, say
-from fairfeed_web.rounds import catalogue, log, record
+from fairfeed_web.rounds import catalogue, log, record, withdrawal
 from fairfeed_web.rounds.importing import BATCH, Tag
-from fairfeed_web.rounds.models import LastImport, Phase, Proposal, Round, Topic
+from fairfeed_web.rounds.merging.base import mark
+from fairfeed_web.rounds.merging.storing import store_bases
+from fairfeed_web.rounds.models import Imported, LastImport, Phase, Proposal, Round, Topic
 from fairfeed_web.rounds.record.consequences import counted
 
 NAMED = 20  # in the log
@@ -62,7 +64,7 @@ def undo_import(round: Round, *, by: str) -> None:
         if (last := undoable(changes.round)) is None:
             raise Refusal(say("There is no import to undo, or citizens have begun rating."))
         _delete(round, last.added)
-        _restore(round, last.previous)
+        _restore(round, last.previous, by)
         round.topics.filter(pk__in=last.new_topics, proposals=None).delete()
         Round.objects.filter(pk=round.pk).update(**last.settings)
         catalogue.mark_changed(round.pk)
@@ -107,14 +109,36 @@ def _delete(round: Round, ids: list[int]) -> None:
         some.delete()
 
 
-def _restore(round: Round, previous: dict[str, dict]) -> None:
+def _restore(round: Round, previous: dict[str, dict], by: str) -> None:
     topics = set(Topic.objects.filter(round=round).values_list("pk", flat=True))
+    numbers = set(round.proposals.values_list("external_id", flat=True))
     for some in _batches(round, [int(pk) for pk in previous]):
+        bases = []
+        marks = dict(Imported.objects.filter(proposal__in=some).values_list("pk", "values"))
         for proposal in some:
             values = dict(previous[str(proposal.pk)])
-            proposal.topics.set(topics.intersection(values.pop("topics")))
-            if proposal.withdrawn_at:
-                values.pop("eligible", None)
+            if "topics" in values:
+                proposal.topics.set(topics.intersection(values.pop("topics")))
+            if values.get("external_id") in numbers:  # staff have given it to another since
+                del values["external_id"]
+            base, ids = values.pop("base", None), values.pop("ids", [])
+            if "eligible" in values and _undo_withdrawal(proposal, values, marks.get(proposal.pk, {}), by):
+                base = base and base | {"withdrawn_at": mark(proposal.withdrawn_at)}
+            if base is not None:
+                bases.append(Imported(proposal=proposal, ids=ids, values=base))
             for name, value in values.items():
                 setattr(proposal, name, Proposal._meta.get_field(name).to_python(value))  # type: ignore[union-attr]
             proposal.save()
+        store_bases(bases)
+
+
+def _undo_withdrawal(proposal: Proposal, values: dict[str, Any], marks: dict[str, str], by: str) -> bool:
+    """Takes what it has dealt with out of `values`, and says whether it withdrew. One by staff stands."""
+    reason = values.pop("withdrawal_reason", "")
+    if proposal.withdrawn_at:
+        if values.pop("eligible") and marks.get("withdrawn_at") == mark(proposal.withdrawn_at):
+            withdrawal.restore_all(proposal.round, [proposal], by=by)
+    elif reason:
+        withdrawal.withdraw_all(proposal.round, [proposal], reason, by=by)
+        return True
+    return False

@@ -1,6 +1,7 @@
 """Upload, look, correct, confirm."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 from django.contrib import messages
@@ -8,18 +9,25 @@ from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
+from fairfeed_web.core.errors import Refusal
 from fairfeed_web.core.staff import english, grouped, say, say_lazy
 from fairfeed_web.core.views import attachment
 from fairfeed_web.rounds import exporting, files, importing, removing, uploads
+from fairfeed_web.rounds.admin import import_review
 from fairfeed_web.rounds.admin.asking import asking
 from fairfeed_web.rounds.admin.import_forms import ReadingForm, UploadForm
 from fairfeed_web.rounds.admin.tools import round_tool, tool_page, tool_url
 from fairfeed_web.rounds.catalogue import needs_indexing
+from fairfeed_web.rounds.merging import showing
+from fairfeed_web.rounds.merging.plan import Choices
 from fairfeed_web.rounds.models import Round
+from fairfeed_web.rounds.record.passages import Passages
 
-ROWS_SHOWN = 10
+ROWS_SHOWN = import_review.ADDED_SHOWN
 # The reader's messages name the command's flags in brackets. This page has a field for each.
-FLAGS = re.compile(r" \(--(?:column|date-order|decimal|encoding|not-eligible|keep-html)\b[^()]*\)")
+FLAGS = re.compile(
+    r" \(--(?:column|date-order|decimal|encoding|not-eligible|keep-html|sheet|language)\b[^()]*\)"
+)
 
 
 @round_tool("import", say_lazy("Import"), "rounds.add_proposal", order=20)
@@ -35,6 +43,7 @@ def import_tab(request: HttpRequest, round: Round) -> HttpResponse:
             raise PermissionDenied
         with asking(request, round):
             removing.undo_import(round, by=request.user.get_username())
+        needs_indexing.send(Round, round=round)
         messages.success(request, say("The import is undone."))
         return redirect(tool_url("import", round))
     if "upload" in request.POST:
@@ -73,7 +82,10 @@ def _review(request: HttpRequest, round: Round, form: ReadingForm) -> HttpRespon
             request, round, "admin/rounds/import_review.html", say("Import"), form=form, **context
         )
 
-    token = form.data["upload"]
+    def for_the_page(message: object) -> str:
+        return passages.mask(FLAGS.sub("", str(message)))
+
+    token, passages = form.data["upload"], Passages.of(round)
     data = uploads.read(round, token)
     form.full_clean()
     name, options = form.cleaned_data.get("name", ""), form.options()
@@ -82,31 +94,52 @@ def _review(request: HttpRequest, round: Round, form: ReadingForm) -> HttpRespon
             data, name, **options | {"language": options["language"] or round.language}
         )
     except files.FileRefused as refusal:
-        form.offer(refusal.headers, {})
-        return page(refusal=FLAGS.sub("", str(refusal)))
+        form.offer(refusal.headers, {}, sheets=refusal.sheets, sheet=refusal.sheet)
+        return page(refusal=for_the_page(refusal))
 
-    # Only what she has seen is imported: with other choices than those previewed, she gets a new preview.
-    if form.is_valid() and request.POST.get("confirm") == repr(options):
-        # If ratings have come in since a preview that showed no consequences, she is asked again.
-        with asking(request, round):
-            before = {setting: getattr(round, setting) for setting in ("language", "currency")}
-            replaced = {
-                name: before[name] for name in importing.adopt_settings(round, file, options["language"])
-            }
-            outcome = importing.import_file(
-                round, file, name, by=request.user.get_username(), replaced=replaced
-            )
-        uploads.discard(round, token)
-        needs_indexing.send(Round, round=round)
-        messages.success(request, say("Imported “%(name)s”: %(outcome)s.", name=name, outcome=outcome))
-        return redirect(tool_url("checklist", round))
-    form.offer(file.headers, file.columns, file.statuses)
+    # Only what she has seen is imported. With another reading, or if the round has changed, she sees it anew.
+    previewed, choices, problem = f"{options!r} {round.revision}", import_review.choices_in(request.POST), ""
+    if form.is_valid() and request.POST.get("confirm") == previewed:
+        try:
+            return _confirm(request, round, file, form, choices)
+        except Refusal as refusal:
+            problem = str(refusal)
+            round.refresh_from_db()
+    elif "confirm" in request.POST:
+        problem = say("The reading or the round has changed since the preview. Look again, and then confirm.")
+    importing.require_unclosed(round)
+    try:
+        plan = importing.preview(round, file, choices)
+    except Refusal as refusal:
+        problem, choices = str(refusal), replace(choices, same={})
+        plan = importing.preview(round, file, choices)
+    if "download" in request.POST:
+        return attachment(showing.as_csv(plan, round), f"{round.slug}-changes.csv", "text/csv")
+    form.offer(file.headers, file.columns, file.statuses, sheets=file.sheets, sheet=file.sheet)
     return page(
-        outcome=importing.foresee(round, file),
+        **import_review.tables(plan, round, choices),
+        problem=problem,
         adopted=importing.settings_to_adopt(round, file, options["language"]),
-        rows=file.rows[:ROWS_SHOWN],
         unused=file.unused,
-        total=len(file.rows),
-        warnings=[FLAGS.sub("", warning) for warning in file.warnings],
-        previewed=repr(options),
+        sheet=file.sheet if len(file.sheets) > 1 else None,
+        sheets=file.sheets,
+        warnings=[*showing.notes(plan.outcome), *map(for_the_page, file.warnings)],
+        previewed=previewed,
     )
+
+
+def _confirm(
+    request: HttpRequest, round: Round, file: files.ProposalFile, form: ReadingForm, choices: Choices
+) -> HttpResponse:
+    name, language = form.cleaned_data["name"], form.options()["language"]
+    # If ratings have come in since a preview that showed no consequences, she is asked again.
+    with asking(request, round):
+        before = {setting: getattr(round, setting) for setting in ("language", "currency")}
+        replaced = {setting: before[setting] for setting in importing.adopt_settings(round, file, language)}
+        outcome = importing.import_file(
+            round, file, name, by=request.user.get_username(), replaced=replaced, choices=choices
+        )
+    uploads.discard(round, form.data["upload"])
+    needs_indexing.send(Round, round=round)
+    messages.success(request, say("Imported “%(name)s”: %(outcome)s.", name=name, outcome=outcome))
+    return redirect(tool_url("checklist", round))

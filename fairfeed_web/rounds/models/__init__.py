@@ -1,13 +1,16 @@
 from fairfeed_web.rounds.models.change import Change, FormerSlug, Kind, LastImport
 from fairfeed_web.rounds.models.choices import Access, Phase, Rule, ShortlistRule
+from fairfeed_web.rounds.models.fingerprints import BlackedOut, Imported
 from fairfeed_web.rounds.models.log import StaffAction
 from fairfeed_web.rounds.models.proposal import Proposal, Topic
 from fairfeed_web.rounds.models.round import Round
 
 __all__ = [
     "Access",
+    "BlackedOut",
     "Change",
     "FormerSlug",
+    "Imported",
     "Kind",
     "LastImport",
     "Phase",

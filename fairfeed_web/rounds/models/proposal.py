@@ -94,7 +94,7 @@ class Proposal(models.Model):
     was_public = models.BooleanField(
         default=False, db_default=False, editable=False
     )  # before it left the vote
-    # Set by `withdrawal.withdraw`, together with `eligible`. An import never undoes it.
+    # Set by `withdrawal.withdraw`, together with `eligible`. An import undoes only its own.
     withdrawn_at = models.DateTimeField(null=True, editable=False)
     withdrawal_reason = models.CharField(max_length=MAX_REASON, blank=True, editable=False)
     duplicate_of = models.ForeignKey(

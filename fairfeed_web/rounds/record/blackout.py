@@ -1,41 +1,68 @@
-"""Taking personal data out of a text that has been replaced. The record says that it happened."""
+"""Taking personal data out of a text that has been replaced. The record says that it happened.
 
-from django.contrib.admin.models import LogEntry
-from django.db.models import Value
-from django.db.models.functions import Replace
+What goes is the old text, and whatever of it the present text lacks, wherever that stands. Only fingerprints
+remain, by which an import knows it again.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
 from django.dispatch import Signal
 
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.core.staff import say
-from fairfeed_web.rounds import log
-from fairfeed_web.rounds.models import Change, Kind
-from fairfeed_web.rounds.record.changing import changing
+from fairfeed_web.rounds import catalogue, log
+from fairfeed_web.rounds.models import BlackedOut, Change, Kind, Phase, Round
+from fairfeed_web.rounds.models.proposal import MAX_REASON
+from fairfeed_web.rounds.record import copies
+from fairfeed_web.rounds.record.changing import BATCH, Changes, changing
+from fairfeed_web.rounds.record.copies import FREE_TEXT
+from fairfeed_web.rounds.record.passages import BLACK, Passages, Words, fingerprinted, taken_out
 
-BLACK = "█████"
 HOLD_OLD_TEXT = (Kind.REWRITTEN, Kind.DELETED, Kind.SETTINGS)
-FREE_TEXT = ("title", "description", "district", "link", "picture_description")
+OF_ROUND = ("title", "description", "next_steps")
+OF_PROPOSAL = ("title", "description", "district", "link", "picture_description")
+FEW = 3  # a name may stand in this many other proposals; what stands in more is the town's everyday speech
+NAMED = 10
 
-blacking_out = Signal()  # sent with the `change`, and the `texts` that are to go, by field
+# Sent with the `change`, the `texts` that are to go, by field, and `must_go`, which tells of any other text.
+blacking_out = Signal()
 
 
 def texts_in(change: Change) -> dict[str, str]:
     fits = change.kind in HOLD_OLD_TEXT and not change.blacked_out
-    return {name: text for name, text in change.before.items() if fits and name in FREE_TEXT and text}
+    return {
+        name: text
+        for name, text in change.before.items()
+        if fits and name in FREE_TEXT and text and text != BLACK
+    }
 
 
 def black_out(change: Change, *, by: str) -> None:
-    round = change.round
-    with changing(round) as changes:
+    with changing(change.round) as changes:
         change.refresh_from_db()
+        round = changes.round
         if not (texts := texts_in(change)):
             raise Refusal(say("This entry holds no old text, or it has been blacked out already."))
-        blacking_out.send(Change, change=change, texts=texts)
-        for text in texts.values():
-            round.log.update(text=Replace("text", Value(f"“{text}”"), Value(BLACK)))
-        if title := texts.get("title"):  # Django keeps it for “Recent actions”
-            LogEntry.objects.filter(object_repr=title[:200]).update(object_repr=BLACK)
+        source = round if change.kind == Kind.SETTINGS else change.proposal
+        present = {name: getattr(source, name, "") for name in texts}
+        if not (texts := {name: text for name, text in texts.items() if text != present[name]}):
+            raise Refusal(say("This text is in use again. Rewrite it first, and then black it out."))
+        shown = list(_shown(round))
+        runs = _choose(changes, change, {text: present[name] for name, text in texts.items()}, shown)
+        passages = Passages(BlackedOut.objects.bulk_create(fingerprinted(round, runs), BATCH))
+        in_use = {text for _, text in shown}
+
+        def mask(text: str) -> str:
+            return text if text in in_use else passages.mask(text)
+
+        blacking_out.send(Change, change=change, texts=texts, must_go=lambda text: mask(text) != text)
         change.before, change.blacked_out = change.before | dict.fromkeys(texts, BLACK), True
         change.save(update_fields=["before", "blacked_out"])
+        copies.clear(round, mask, texts.values())
+        _clear_withdrawals(changes, passages)
+        if change.kind == Kind.SETTINGS:
+            _clear_copied_rounds(changes, texts, passages, by)
         changes.note(
             Kind.BLACKED_OUT,
             say(
@@ -44,4 +71,89 @@ def black_out(change: Change, *, by: str) -> None:
             proposal_id=change.proposal_id,
             external_id=change.external_id,
         )
+        changes.consequences.append(
+            say("No import brings it back. The round's preview and any unconfirmed upload are discarded.")
+        )
         log.record(round, by, f"Blacked out the old text in entry {change.pk} of the public record.")
+
+
+def _shown(round: Round) -> Iterator[tuple[str, str]]:
+    """Each text that is in use, with its proposal's number. The round's own have none."""
+    yield from (("", getattr(round, name)) for name in OF_ROUND)
+    yield from (("", name) for name in round.topics.values_list("name", flat=True))
+    for number, *texts in round.proposals.values_list("external_id", *OF_PROPOSAL):
+        yield from ((number, text) for text in texts if text)
+
+
+def _choose(
+    changes: Changes, change: Change, replaced: dict[str, str], shown: list[tuple[str, str]]
+) -> list[Words]:
+    """What citizens read and rate is never altered here. Staff are told where a name still stands."""
+    round, runs = changes.round, dict[Words, bool]()
+    for old, new in replaced.items():
+        runs |= {
+            run: telling or runs.get(run, False)
+            for run, telling in taken_out(old, new, round.language).items()
+        }
+    passages, holders = Passages(fingerprinted(round, runs)), defaultdict(set)
+    for number, text in shown:
+        for run in passages.found_in(text):
+            holders[run].add(number)
+    names = {run for run, telling in runs.items() if telling and len(holders[run]) <= FEW}
+    for number in sorted({number for run in names for number in holders[run]})[:NAMED]:
+        words = ", ".join(sorted(" ".join(run) for run in names if number in holders[run])[:NAMED])
+        changes.consequences.append(
+            say(
+                "Proposal %(number)s still says “%(words)s”. If that is personal, rewrite it and black that out too.",
+                number=number,
+                words=words,
+            )
+            if number
+            else say(
+                "The round's own texts or topics still say “%(words)s”. If that is personal, rewrite them too.",
+                words=words,
+            )
+        )
+    own = change.proposal.external_id if change.proposal else ""
+    return [run for run in runs if not holders[run] or (run in names and own not in holders[run])]
+
+
+def _clear_withdrawals(changes: Changes, passages: Passages) -> None:
+    """While the round is closed, its seal has hashed their reasons."""
+    withdrawn = changes.round.proposals.exclude(withdrawal_reason="")
+    for pk, number, reason in list(withdrawn.values_list("pk", "external_id", "withdrawal_reason")):
+        if (masked := passages.mask(reason)) == reason:
+            continue
+        if changes.round.phase == Phase.CLOSED:
+            changes.consequences.append(
+                say(
+                    "The sealed reason for withdrawing proposal %(number)s repeats the text. It stays "
+                    "in the versions of the result that have it.",
+                    number=number,
+                )
+            )
+        else:
+            changes.watch([pk])
+            withdrawn.filter(pk=pk).update(withdrawal_reason=masked[:MAX_REASON])
+            catalogue.mark_changed(changes.round.pk)
+
+
+def _clear_copied_rounds(changes: Changes, texts: dict[str, str], passages: Passages, by: str) -> None:
+    """A copy that nobody has seen takes the present text. One that has opened has a record of its own."""
+    for other in Round.objects.real().exclude(pk=changes.round.pk):
+        names = [name for name in texts if getattr(other, name) == texts[name]]
+        if names and other.phase == Phase.DRAFT and not other.changes.exists():
+            present = {name: getattr(changes.round, name) for name in names}
+            Round.objects.filter(pk=other.pk).update(**present)
+            copies.clear(other, passages.mask, texts.values())
+            log.record(other, by, f"Replaced a text that was blacked out in “{changes.round}”.")
+        elif names:
+            changes.consequences.append(
+                say(
+                    "The round “%(round)s” has the same text. Rewrite it and black it out there too.",
+                    round=other,
+                )
+            )
+        if title := texts.get("title"):
+            copied = other.log.filter(text=f"Added the round, as a copy of “{title}”.")
+            copied.update(text=f"Added the round, as a copy of {BLACK}.")

@@ -1,0 +1,84 @@
+"""A plan in words, for the preview, its download and the command."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from fairfeed_web.core.staff import say, say_counted
+from fairfeed_web.rounds import files
+from fairfeed_web.rounds.merging.base import Values
+from fairfeed_web.rounds.merging.plan import Difference, Outcome, Plan
+from fairfeed_web.rounds.models import Proposal, Round
+
+CONTEXT = 30  # characters before the first that differs
+LENGTH = 240
+
+
+def label(name: str) -> str:
+    return str(Proposal._meta.get_field(name).verbose_name)  # type: ignore[union-attr]
+
+
+def worded(value: Any, round: Round) -> str:
+    if isinstance(value, bool):
+        return say("yes") if value else say("no")
+    if isinstance(value, datetime):
+        return f"{value.astimezone(round.zone):%Y-%m-%d %H:%M}"
+    if isinstance(value, Decimal):
+        return f"{value:.2f}".removesuffix(".00")
+    return ", ".join(value) if isinstance(value, tuple) else "" if value is None else str(value)
+
+
+def side_by_side(difference: Difference, round: Round) -> tuple[str, str]:
+    """Long texts are cut to where they begin to differ."""
+    old, new = worded(difference.old, round), worded(difference.new, round)
+    alike = next(
+        (n for n, (a, b) in enumerate(zip(old, new, strict=False)) if a != b), min(len(old), len(new))
+    )
+    start = max(alike - CONTEXT, 0) if max(len(old), len(new)) > LENGTH else 0
+
+    def cut(text: str) -> str:
+        return "…" * bool(start) + text[start : start + LENGTH] + "…" * (len(text) > start + LENGTH) or "–"
+
+    return cut(old), cut(new)
+
+
+def summary(values: Values, round: Round) -> str:
+    """Enough to tell namesakes apart."""
+    parts = [worded(values[name], round) for name in ("title", "district", "cost", "description")]
+    text = " · ".join(filter(None, parts))
+    return text[:LENGTH] + "…" * (len(text) > LENGTH)
+
+
+def notes(outcome: Outcome) -> Iterator[str]:
+    if outcome.masked:
+        yield say_counted(
+            "%(count)s row holds text that was blacked out. That text is not imported.",
+            "%(count)s rows hold text that was blacked out. That text is not imported.",
+            outcome.masked,
+        )
+
+
+def as_csv(plan: Plan, round: Round) -> bytes:
+    """Every change, uncut."""
+    header = [
+        say("Number"),
+        say("Proposal"),
+        say("Field"),
+        say("In the round"),
+        say("In the file"),
+        say("Result"),
+    ]
+    changed = [
+        [
+            each.number,
+            each.title,
+            label(each.name),
+            worded(each.old, round),
+            worded(each.new, round),
+            say("changed") if each.taken else say("kept"),
+        ]
+        for each in plan.outcome.differences
+    ]
+    added = [[each.external_id, each.title, "", "", "", say("added")] for each in plan.added]
+    return files.write_csv(header, [*changed, *added])
