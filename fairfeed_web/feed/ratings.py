@@ -48,7 +48,7 @@ def rate_or_hold(citizen: Citizen, proposal_id: int, value: int, reason: str = "
 
     It never takes away a support: that is refused as before.
     """
-    citizen.lock()
+    _lock(citizen)
     try:
         return rate(citizen, proposal_id, value, reason)
     except RejectLocked:
@@ -63,9 +63,17 @@ def rate_or_hold(citizen: Citizen, proposal_id: int, value: int, reason: str = "
 
 
 @transaction.atomic
+def answer_offer(citizen: Citizen, proposal_id: int, value: int) -> Allowance:
+    """Apply a held reject, or let it go. If she has rated the proposal otherwise since, that stands."""
+    _lock(citizen)
+    allowance = Allowance.of(citizen)
+    return rate(citizen, proposal_id, value) if proposal_id in allowance.held else allowance
+
+
+@transaction.atomic
 def undo(citizen: Citizen, proposal_id: int) -> Allowance:
     """Take back her choice. She has seen the card, so it counts as one that she moved past until she chooses again."""
-    citizen.lock()
+    _lock(citizen)
     if not (hers := citizen.ratings.filter(proposal=proposal_id)).exists():
         return Allowance.of(citizen)
     allowance = rate(citizen, proposal_id, Value.NEUTRAL)
@@ -97,9 +105,17 @@ def _add(rating: Rating, card: Card | None) -> None:
     storage.insert_and_count(rating)
 
 
+def _lock(citizen: Citizen) -> None:
+    """A round's first rating writes to the round. Staff lock that before its citizens, and so must we."""
+    if citizen.round.frozen_at is None:
+        unfrozen = Round.objects.filter(pk=citizen.round_id, frozen_at=None)
+        list(unfrozen.select_for_update(no_key=True).values_list("pk"))
+    citizen.lock()
+
+
 def _lock_while_open(citizen: Citizen) -> tuple[storage.Progress, storage.Trail]:
     """The closing time is read after her lock is taken: `citizens.settling` relies on that order."""
-    citizen.lock()
+    _lock(citizen)
     progress, trail = storage.progress_and_trail(citizen)
     citizen.round.closes_at = progress.closes_at
     require_open(citizen.round)

@@ -97,7 +97,7 @@ class RatingSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = Rating
-        fields = ["id", "external_id", "title", "value", "reason", "implicit", "position"]
+        fields = ["id", "external_id", "title", "value", "reason", "implicit", "held_reject", "position"]
 
 
 class SearchSerializer(serializers.Serializer):

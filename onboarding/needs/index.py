@@ -32,8 +32,11 @@ LIKENESS = 0.45  # the share of the cosine that is taken in the round's own term
 FEEDBACK, LEADERS = 1.5, 3
 PHRASE_WORDS, HER_WORDS, REMEDY_WORDS = 0.1, 0.3, 0.3
 PHRASE, TAPPED = 0.3, 0.7  # the share of her phrase beside its context; the second if she chose that remedy
-KINSHIP, KIN_CLOSENESS = 0.3, 0.5
-READ, LOOSELY = 30, 0.03  # how many proposals the table reads, and at which temperature
+KINSHIP, KIN_CLOSENESS = (
+    0.4,
+    0.5,
+)  # what being of her remedy's kind adds, and the closeness that it stands for
+READ = 30  # how many proposals the table reads
 REDUCES = 1.2
 
 # For each relation, the share of the best relevance and the closeness that it needs.
@@ -166,9 +169,7 @@ class NeedsIndex(Index):
         if not (hers := [query.answers for query in queries if query.answers]):
             return kinship
         if new := [row for row in rows if row not in self._kinds]:
-            read = table.load().answers(
-                [self._documents[row].title for row in new], meaning.rows(new), LOOSELY
-            )
+            read = table.load().answers([self._documents[row].title for row in new], meaning.rows(new))
             self._kinds.update(
                 zip(new, (np.sqrt(answers.shares).astype(np.float16) for answers in read), strict=True)
             )

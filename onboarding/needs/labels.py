@@ -10,7 +10,7 @@ from onboarding.needs.refusals import Embed
 from onboarding.signals import MAX_PHRASE_LENGTH, Signal, Stance
 
 TELLING = 0.65  # the cosine with her words at which a phrase stands for them
-FITTING = 0.42  # the same, where no remedy is clear
+FITTING = 0.5  # the same, where no remedy is clear
 CLEAR, CERTAIN = 0.6, 0.85  # the share at which a remedy names her need; the second if the round lacks it
 OFFERED, RIVAL = 0.02, 0.05  # the share at which it is offered; the second beside a named one
 ANSWERED, THINKABLE = 0.39, 0.3  # the strength that it needs to be named, and to be offered
@@ -47,7 +47,7 @@ class Labeller:
                 self._name(best),
                 [row for row in offered if row != best and likeliest[row] >= RIVAL],
             )
-        elif cosines.max(initial=0) >= FITTING:
+        elif phrases and cosines.max() >= (FITTING if " " in phrases[cosines.argmax()] else TELLING):
             phrase, offered = phrases[cosines.argmax()], []
         else:
             phrase = opening_of(words)

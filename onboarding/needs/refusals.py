@@ -16,6 +16,7 @@ SURE, DOUBTFUL = -0.15, -0.4  # of `Table.meaning_it`. Between them she is asked
 CUES = 2  # words beside the thing in a blunt refusal, such as "I hate dogs"
 BLUNT = 0.4  # what being blunt adds. Meaning can then only make it a question
 LAMENT = 0.35  # what it takes off that she may only be lamenting
+RUN_ON = 0.5  # the same, where the refusal only runs on past a comma
 MOST_HEARD = 6  # a longer run of refusals is a list, on which the grammar is reliable
 
 
@@ -38,6 +39,10 @@ def second_opinion(mentions: list[Mention], embed: Embed) -> list[Mention]:
         if mention.is_judged or score is None:
             heard += 1
             score = 1.0 if heard > MOST_HEARD else _score(mention, mentions, embed)
+        elif mention.clause.joint == Role.COMMA and mention.passage.length > len(mention.phrase.words) + 1:
+            # More than an item, as in "no dogs, something for the children": it is heard by itself.
+            [score] = table.load().refusing(embed([as_typed(mention.passage.words)]))
+            score -= RUN_ON
         is_asked_already = any(other.passage is mention.passage for other in doubtful)
         if score < DOUBTFUL or (score < SURE and is_asked_already):
             mention.verdict = Verdict.COMPLAINT

@@ -5,6 +5,7 @@ from itertools import groupby
 
 import numpy as np
 
+from onboarding.builtin.lexicon import Role
 from onboarding.builtin.mentions import Mention
 from onboarding.builtin.phrases import JOINTS, Passage
 from onboarding.builtin.words import as_typed
@@ -14,7 +15,8 @@ from onboarding.needs.refusals import Embed
 MOST_PASSAGES = 6  # in a longer text, only whole sentences are weighed
 MOST_PIECES = 12
 STANDS_ALONE = 0.53  # how well a remedy must answer a piece for that to be a subject of its own
-ASKED, OWN_SENTENCE = 0.08, 0.04  # what adds to that
+ASKED, BARE, OWN_SENTENCE = 0.08, 0.12, 0.04  # what adds to that
+FEW = 6  # words
 ALIKE = 0.3  # two pieces that are this close, in themselves and in their remedies, are about one thing
 
 
@@ -69,6 +71,7 @@ def _heads(pieces: list[Subject], embed: Embed) -> list[Subject]:
     weights = [
         answer.strength
         + ASKED * any(mention.is_asked_for for mention in piece.mentions)
+        + BARE * _names_a_thing(piece)
         + OWN_SENTENCE * (sentences.count(sentence) == 1)
         for piece, answer, sentence in zip(pieces, answers, sentences, strict=True)
     ]
@@ -77,3 +80,13 @@ def _heads(pieces: list[Subject], embed: Embed) -> list[Subject]:
         if weights[number] >= STANDS_ALONE and not alike[number, heads].any():
             heads.append(number)
     return [pieces[number] for number in sorted(heads)]
+
+
+def _names_a_thing(piece: Subject) -> bool:
+    """As "a toilet nearby" does. A piece with a speaker or a verb more often tells part of a story."""
+    words = [word for passage in piece.passages for word in passage.words]
+    tells = any(
+        word.role in (Role.SUBJECT, Role.SELF, Role.BE, Role.HAVE, Role.NO, Role.NOT) for word in words
+    )
+    is_brief = sum(passage.length for passage in piece.passages[0].text) <= 3 * FEW
+    return is_brief and len(words) <= FEW and not tells

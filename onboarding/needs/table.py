@@ -24,8 +24,8 @@ VECTORS = DATA / "vectors.npz"
 NEAREST = 3  # of a remedy's texts, which say how well it answers hers
 CENTRE = 0.3  # the share that all of its texts have in that
 WORDS = 0.3  # what it adds that they have all her rarer words
-SATURATION, IN_A_NAME = 0.7, 3
-TEMPERATURE = 0.02
+SATURATION, IN_A_NAME = 0.7, 3  # each further use of a word counts for less, and one in a name for several
+TEMPERATURE = 0.03
 
 
 class Remedy(NamedTuple):
@@ -62,14 +62,14 @@ class Table:
     refusal: Vectors  # the direction in which refusals differ from other sentences, and last the intercept
     meant: Vectors  # the same, among the sentences in which the grammar finds a refusal
 
-    def answers(self, texts: Sequence[str], vectors: Vectors, temperature: float = 0.0) -> list[Answers]:
+    def answers(self, texts: Sequence[str], vectors: Vectors) -> list[Answers]:
         count, each, size = self.texts.shape
         cosines = (self.texts.reshape(-1, size) @ (self.axes @ vectors.T)).T.reshape(-1, count, each)
         nearest = np.sort(cosines)[..., -NEAREST:].mean(axis=2)
         scores = (1 - CENTRE) * nearest + CENTRE * vectors @ self.centres.T
         strengths = scores.max(axis=1).tolist()
         scores += WORDS * np.array([_shared_words(text) for text in texts], np.float32)
-        shares = np.exp((scores - scores.max(axis=1, keepdims=True)) / (temperature or TEMPERATURE))
+        shares = np.exp((scores - scores.max(axis=1, keepdims=True)) / TEMPERATURE)
         shares /= shares.sum(axis=1, keepdims=True)
         return list(map(Answers, strengths, shares, unit_rows(shares @ self.proposals)))
 

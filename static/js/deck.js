@@ -1,5 +1,5 @@
 // One card at a time. A tap, a key or a swipe rates it and brings up the next, while the rating is being saved.
-import { emptied } from "./outbox.js";
+import { emptied, reach } from "./outbox.js";
 
 const KEYS = { ArrowLeft: "reject", ArrowDown: "neutral", ArrowRight: "support" };
 const SWIPE = 80; // pixels
@@ -14,6 +14,7 @@ let guard;
 function lay() {
   const last = [...deck.querySelectorAll(".past")].at(-1);
   const top = current();
+  delete deck.dataset.note;
   for (const card of deck.querySelectorAll(".card")) card.hidden = card !== top && card !== last;
   deck.querySelectorAll(".end").forEach((end) => (end.hidden = top !== null));
   scrollTo(0, 0);
@@ -25,10 +26,11 @@ function lay() {
 
 // The next batch is ranked only once all of this one is saved.
 async function refill() {
+  deck.dataset.note = deck.dataset.loading;
   await emptied();
   if (current()) return;
-  const response = await fetch(deck.dataset.next).catch(() => null);
-  const page = response?.ok && new DOMParser().parseFromString(await response.text(), "text/html");
+  const response = await reach(deck.dataset.next);
+  const page = response.ok && new DOMParser().parseFromString(await response.text(), "text/html");
   if (!page || !page.querySelector(".deck") || page.querySelector("#drafts").dataset.citizen !== document.querySelector("#drafts").dataset.citizen) {
     return location.assign(deck.dataset.next);
   }
@@ -89,7 +91,12 @@ function hasMoreBelow(card) {
 }
 
 deck.addEventListener("chosen", advance);
-deck.addEventListener("undone", bringBack);
+deck.addEventListener("undone", (event) => {
+  // Only her latest rating can be undone, since only that one is on top again after a reload.
+  deck.querySelectorAll(".past").forEach((card) => card.contains(event.target) || card.remove());
+  bringBack(event);
+});
+deck.addEventListener("stands", advance);
 deck.addEventListener("refused", bringBack);
 deck.addEventListener("settled", ({ target }) => target.querySelector(".reject-reasons")?.removeAttribute("open"));
 deck.addEventListener("pointerdown", drag);

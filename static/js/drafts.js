@@ -7,9 +7,9 @@ const fields = (form) => [...form.elements].filter((field) => field.matches("tex
 const isTicked = (field) => ["checkbox", "radio"].includes(field.type);
 const nameOf = (field) => (isTicked(field) ? `${field.name}=${field.value}` : field.name);
 
-function keep(form) {
+function keep(form, sent = false) {
   const values = fields(form).map((field) => [nameOf(field), isTicked(field) ? field.checked : field.value]);
-  sessionStorage.setItem(key(form), JSON.stringify({ at: Date.now(), values }));
+  sessionStorage.setItem(key(form), JSON.stringify({ at: Date.now(), values, sent }));
 }
 
 function restore(form) {
@@ -30,14 +30,23 @@ function takeCode() {
   keep(field.form);
 }
 
-try {
-  // Somebody else's drafts go as soon as she signs in or out.
-  for (const name of Object.keys(sessionStorage)) {
-    if (name.startsWith(`draft/${round}/`) && !name.startsWith(`draft/${round}/${citizen}/`)) sessionStorage.removeItem(name);
+// A draft goes once it has arrived, or when somebody else comes. A visitor who has just become a guest keeps hers.
+function tidy() {
+  const hasGoneBack = performance.getEntriesByType("navigation")[0]?.type === "back_forward";
+  for (const name of Object.keys(sessionStorage).filter((name) => name.startsWith(`draft/${round}/`))) {
+    const [, , owner, id] = name.split("/");
+    const draft = sessionStorage.getItem(name);
+    sessionStorage.removeItem(name);
+    const isHers = owner === citizen || (!owner && id !== "sign-in");
+    if (isHers && (hasGoneBack || !JSON.parse(draft).sent)) sessionStorage.setItem(key({ id }), draft);
   }
+}
+
+try {
+  tidy();
   document.querySelectorAll("form[data-keep]").forEach(restore);
   document.addEventListener("input", ({ target: { form } }) => form?.matches("[data-keep]") && keep(form));
-  document.addEventListener("submit", ({ target: form }) => sessionStorage.removeItem(key(form)));
+  document.addEventListener("submit", ({ target: form }) => form.matches("[data-keep]") && keep(form, true));
 } finally {
   // Also in a browser that refuses storage.
   addEventListener("hashchange", takeCode);

@@ -18,21 +18,19 @@ function pause(milliseconds) {
   });
 }
 
-async function deliver(url, body, onDelay) {
+export async function reach(url, options = {}, onDelay = () => {}) {
   for (let delay = 1000; ; delay = Math.min(delay * 2, LONGEST_PAUSE)) {
-    const response = await fetch(url, {
-      method: "POST",
-      body,
-      headers: { Accept: "application/json" },
-      signal: AbortSignal.timeout(TIMEOUT),
-    }).catch(() => null);
-    if (response && response.status < 502) {
-      const data = await response.json().catch(() => null);
-      return { ok: response.ok && data !== null, data: data ?? {} };
-    }
+    const response = await fetch(url, { ...options, signal: AbortSignal.timeout(TIMEOUT) }).catch(() => null);
+    if (response && response.status < 502) return response;
     onDelay();
     await pause(delay);
   }
+}
+
+async function deliver(url, body, onDelay) {
+  const response = await reach(url, { method: "POST", body, headers: { Accept: "application/json" } }, onDelay);
+  const data = await response.json().catch(() => null);
+  return { ok: response.ok && data !== null, data: data ?? {} };
 }
 
 export function send(url, body, onDelay = () => {}) {

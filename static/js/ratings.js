@@ -62,7 +62,7 @@ async function rate(rating, form, button) {
   const { ok, data } = await sending;
   if (!ok) {
     say(rating, data.detail ?? texts.failed, "failed");
-    return tell(rating, form.matches(".values") ? "refused" : "settled");
+    return tell(rating, form.matches(".values") ? "refused" : form.matches(".undo") ? "stands" : "settled");
   }
   keepingStill(rating, () => showStanding(data));
   show(rating, data);
@@ -77,7 +77,7 @@ async function answerOffer(form, button) {
   if (rating) show(rating, data);
   showStanding(data);
   const offers = document.querySelector("#offers");
-  if (!data.offer) offers.append(Object.assign(document.createElement("p"), { className: "offer", textContent: data.status }));
+  if (!data.offer) offers.append(Object.assign(document.createElement("p"), { className: "offer", textContent: `${form.querySelector("p span").textContent} – ${data.status}` }));
   (offers.querySelector("button") ?? document.querySelector(".deck .card:not(.past, [hidden]) h2") ?? document.querySelector("main")).focus({ preventScroll: true });
 }
 

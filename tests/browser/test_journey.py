@@ -58,7 +58,7 @@ def test_from_her_words_to_the_outcome(site, open_page, javascript, viewport):
     undone = tap(page, "Support")
     press(past, "Undo")
     expect(card.locator("h2")).to_have_text(undone)
-    expect(card.get_by_role("status")).to_contain_text("Counted as neutral")
+    expect(card.get_by_role("status")).to_contain_text("Undone")
     for name in ("Support", "Support", "Reject"):
         tap(page, name)
     past.get_by_text("Say why").click()

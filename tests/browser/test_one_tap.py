@@ -66,6 +66,28 @@ def test_a_double_tap_rates_one_card(open_page, live_server):
     expect(page.locator("#count")).to_have_text("1 rated")
 
 
+def test_an_undone_card_stays_on_top_and_a_double_tap_undoes_one(open_page, live_server):
+    make_round()
+    page = feed(open_page, live_server)
+    titles = [tap(page, "Support") for _ in range(3)]
+    before(page).get_by_role("button", name="Undo").dblclick()
+    expect(on_top(page).get_by_role("status")).to_contain_text("Undone")
+    page.reload()
+    expect(on_top(page).locator("h2")).to_have_text(titles[-1])
+    assert Rating.objects.filter(value=1).count() == 2
+
+
+def test_a_guests_text_survives_her_first_rating(open_page, live_server):
+    make_round()
+    page = open_page(start := f"{live_server.url}/r/town/")
+    page.locator("#id_text").fill("My street is dark")
+    page.goto(start + "proposals/")
+    page.locator(".values .support").first.click()
+    expect(page.get_by_role("status").first).to_contain_text("Saved")
+    page.goto(start)
+    expect(page.locator("#id_text")).to_have_value("My street is dark")
+
+
 def test_back_a_reload_and_a_second_tab_count_nothing(open_page, live_server):
     make_round()
     page = feed(open_page, live_server, reduced_motion="reduce")

@@ -79,6 +79,14 @@ def test_a_held_reject_is_not_offered_after_she_lets_it_go_or_it_is_withdrawn(ro
     assert "Reject is unlocked" not in visitor.get("/r/town/feed/").text
 
 
+def test_an_offer_in_a_stale_tab_changes_nothing(visitor, ids):
+    for pk, value in zip([*ids[:3], ids[0]], (-1, 1, 1, 1), strict=True):
+        rate(visitor, pk, value)
+    for value in (0, -1):
+        visitor.post(f"/r/town/p/{ids[0]}/rate/", {"value": value, "offer": ""})
+    assert set(Rating.objects.values_list("value", flat=True)) == {1}
+
+
 def test_a_locked_reject_never_takes_a_support_away(visitor, ids):
     rate(visitor, ids[0], 1)
     rate(visitor, ids[0], -1)
@@ -115,8 +123,8 @@ def test_signed_out_my_ratings_offers_to_sign_her_in(client, db):
 
 def test_running_out_ends_well(visitor):
     page = visitor.get("/r/town/feed/")
-    for _ in range(3):
-        page = visitor.post("/r/town/feed/on/", {"seen": shown_ids(page)}, follow=True)
+    while page.context["entries"]:
+        page = rate(visitor, page.context["entries"][0].proposal.pk, 0)
     assert "That was the last proposal" in page.text
     assert "You have seen every proposal" in visitor.get("/r/town/done/").text
 

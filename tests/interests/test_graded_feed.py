@@ -63,17 +63,16 @@ def test_words_of_a_chip_that_she_removed_do_not_shape_her_feed(api):
 
 
 def test_a_card_says_whether_it_matches_is_related_or_reduces(round, api):
-    confirm(api, "Fix the potholes. I hate dogs.")
+    confirm(api, "Bike lanes. I hate dogs.")
     cards = {card["external_id"]: card for card in api.cards()}
-    assert (cards["29"]["reasons"], cards["29"]["signal"]) == (["Close to your wish “fewer potholes”."], "")
+    assert cards["7"]["reasons"] == ["Matches “Bike lanes”."]
     assert cards["33"]["reasons"] == ["You would avoid “dogs”, and this seems to reduce it."]
-    unmeant = cards["29"]["id"]
-    assert api.post("feed/not-meant/", {"proposal": unmeant}).json()["signal"] == "fewer potholes"
-    api.declare(want=["fewer potholes"])
-    cards = {card["external_id"]: card for card in api.cards()}
-    assert not cards.get("29", {}).get("related_to")  # her lot may still bring it
-    assert unmeant not in grading.graded(round.citizens.get()).wanted
-    assert cards["88"]["reasons"] == ["Matches “fewer potholes”."]
+    near = next(card for card in cards.values() if card["related_to"])
+    assert (near["reasons"], near["signal"]) == (["Close to your wish “Bike lanes”."], "")
+    assert api.post("feed/not-meant/", {"proposal": near["id"]}).json()["signal"] == "Bike lanes"
+    api.declare(want=["Bike lanes"])
+    assert near["id"] not in [card["id"] for card in api.cards()]
+    assert near["id"] not in grading.graded(round.citizens.get()).wanted
 
 
 def test_a_chip_that_fits_nothing_offers_the_nearest_topics(round, client):
@@ -87,7 +86,7 @@ def test_a_chip_that_fits_nothing_offers_the_nearest_topics(round, client):
 
 def test_in_an_unknown_language_she_gets_her_wants_and_one_question(round, client):
     page = client.post("/r/town/describe/", {"text": "Meer bomen, geen parkeerplaatsen"}, follow=True)
-    assert "does not know your language" in page.text
+    assert "do not know your language well" in page.text
     assert (
         "First say of each part"
         in client.post(page.request["PATH_INFO"], {"action": "confirm"}, follow=True).text

@@ -72,6 +72,7 @@ def test_a_trouble_is_no_refusal(town, text):
         ("a playground in westmoor", ["+playground", "+Westmoor"]),
         ("I hate dogs", ["-dogs"]),
         ("Oh great, another statue. Just what we needed.", ["?+statue"]),
+        ("nada de perros, algo para los niños", ["-perros", "?+niños"]),
         ("Great, more trees!", ["+trees"]),
         ("better signposts for walkers", ["+signposts for walkers"]),
         ("Hello, thanks!", []),

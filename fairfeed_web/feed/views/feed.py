@@ -29,16 +29,16 @@ def feed(visit: Visit) -> HttpResponse:
 def _deck(visit: Visit, citizen: Citizen) -> HttpResponse:
     """One card at a time. The one before stays in sight, with what was saved and a way to undo it."""
     served = batches.serve(citizen)
-    again = [pk for pk in _numbers(visit.request.GET.getlist("again")[:1]) if pk in catalogue_of(visit.round)]
-    if not (served.unrated or again or served.latest):
+    if not (served.unrated or served.latest):
         return visit.redirect("done")
-    before = again or ([served.latest] if served.latest else [])
-    waiting = [card.proposal_id for card in served.unrated if card.proposal_id not in before]
-    cards = [card for card in served.cards if card.proposal_id in (*before, *waiting)]
-    entries = {entry.proposal.pk: entry for entry in presenting.feed_entries(citizen, cards, *before)}
+    cards = [card for card in served.cards if card in served.unrated or card.proposal_id == served.latest]
+    shown = presenting.feed_entries(citizen, cards, *filter(None, [served.latest]))
+    before = [entry for entry in shown if entry.proposal.pk == served.latest]
+    # A card that she took back stays on top until she chooses.
+    undone = [entry for entry in before if entry.rating and entry.rating.implicit and entry.proposal.eligible]
     context = {
-        "entries": [entries[pk] for pk in (*again, *waiting) if pk in entries],
-        "past": [entries[pk] for pk in before if pk in entries and not again],
+        "entries": undone + [entry for entry in shown if entry not in before],
+        "past": [] if undone else before,
         "back": visit.url("feed", fragment="rated"),
     }
     return visit.render("feed/single.html", _shared(citizen, served) | context)

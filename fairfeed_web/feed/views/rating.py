@@ -2,7 +2,7 @@
 
 from django.contrib import messages
 from django.http import HttpResponse, JsonResponse
-from django.shortcuts import redirect
+from django.shortcuts import get_object_or_404, redirect
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
@@ -22,6 +22,8 @@ def rate(visit: Visit, proposal_id: int) -> HttpResponse:
         detail = _("A rating is reject, neutral or support, and a reason is one of those offered.")
         return error(request, 400, "invalid", _("That did not work"), detail)
 
+    if "offer" in request.POST:
+        return _answer(visit, proposal_id, form.cleaned_data["value"])
     save = ratings.rate_or_hold if "hold" in request.POST else ratings.rate
     try:
         allowance = save(visit.join(), proposal_id, **form.cleaned_data)
@@ -39,11 +41,22 @@ def undo(visit: Visit, proposal_id: int) -> HttpResponse:
     except RejectLocked as refusal:
         return _refused(visit, proposal_id, refusal)
     if wants_json(visit.request):
-        return _saved(visit, Rating(value=Value.NEUTRAL, implicit=True), allowance)
-    return visit.redirect("feed", query={"again": proposal_id})
+        status = _("Undone. It counts as neutral until you choose again.")
+        return _saved(visit, Rating(value=Value.NEUTRAL, implicit=True), allowance, status)
+    return visit.redirect("feed")
 
 
-def _saved(visit: Visit, rating: Rating, allowance: Allowance) -> HttpResponse:
+def _answer(visit: Visit, proposal_id: int, value: int) -> HttpResponse:
+    try:
+        allowance = ratings.answer_offer(citizen := visit.join(), proposal_id, value)
+    except RejectLocked as refusal:
+        return _refused(visit, proposal_id, refusal)
+    if not wants_json(visit.request):
+        return _back(visit, proposal_id)
+    return _saved(visit, get_object_or_404(citizen.ratings, proposal=proposal_id), allowance)
+
+
+def _saved(visit: Visit, rating: Rating, allowance: Allowance, status: str = "") -> HttpResponse:
     offered = presenting.offered_reject(visit.round, allowance)
     context = {"round": visit.round, "mark": visit.mark, "offered": offered}
     return JsonResponse(
@@ -52,7 +65,7 @@ def _saved(visit: Visit, rating: Rating, allowance: Allowance) -> HttpResponse:
             "reason": rating.reason,
             "implicit": rating.implicit,
             "held": rating.held_reject,
-            "status": presenting.describe(rating, allowance),
+            "status": status or presenting.describe(rating, allowance),
             "allowance": allowance.summary,
             "locked": not allowance.rejects_available,
             "rated": presenting.count_of(allowance),

@@ -54,8 +54,11 @@ def test_each_thing_in_a_list_has_a_card_at_the_top(town):
 
 def test_what_is_merely_near_is_not_called_a_match(town):
     relations = {pk: grade.relation for pk, grade in graded(town, "potholes").items()}
-    assert (relations[88], relations[29]) == (Relation.MATCH, Relation.RELATED)  # resurface; "Fix the roads"
-    assert list(relations.values()).count(Relation.MATCH) == 1
+    assert {pk for pk in relations if relations[pk] == Relation.MATCH} == {
+        29,
+        88,
+    }  # "Fix the roads"; resurface
+    assert relations[22] == Relation.RELATED  # a puddle
 
 
 def test_fits_that_are_nearly_equal_get_one_grade():
