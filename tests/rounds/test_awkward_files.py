@@ -27,6 +27,11 @@ def at(*moment):
 
 
 GREEN, DECIDIM = ["Grün & Umwelt"], "https://example.org/p/"
+INITIATIVES = [
+    row("101", "Huerta escolar", "Una huerta con riego para la escuela del barrio."),
+    row("102", "Bancas en el parque", "Seis bancas a la sombra junto al sendero."),
+    row("103", "Cine al aire libre", "Ocho funciones gratuitas durante el verano."),
+]
 EXPECTED = {
     "excel_de_cp1252.csv": [
         row(
@@ -72,6 +77,53 @@ EXPECTED = {
     "text_stays_text.csv": [
         row("1", "=1+1 tutoring for every pupil", "Groups of <5 pupils & a tutor"),
         row("2", 'Rename "Main Street"; add <b>signs</b>', "@council: see the map"),
+    ],
+    "wrong_sheet.xlsx": INITIATIVES,
+    "programme_as_title.csv": [
+        *INITIATIVES,
+        row("104", "Coro de mayores", "Ensayos semanales y dos conciertos en la plaza."),
+    ],
+    "dotted_headers.csv": [
+        row("11", "Lavičky u řeky", topics=["Zeleň"], cost=58000, district="Střed"),
+        row("12", "Hřiště pro malé děti", topics=["Děti"], cost=196000, district="Sever"),
+        row("13", "Stojany na kola u nádraží", topics=["Doprava"], cost=40000, district="Střed"),
+        row("14", "Pítko v městském parku", topics=["Zeleň"], cost=75000, district="Jih"),
+    ],
+    "id_as_topic.json": [
+        row(
+            "103-D",
+            "Biblioteca abierta los domingos",
+            "Abrir la biblioteca del barrio todos los domingos por la tarde.",
+            topics=["Cultura"],
+        ),
+        row(
+            "204-D",
+            "Carril para bicicletas",
+            "Un carril protegido entre la estación y el hospital.",
+            topics=["Transporte"],
+        ),
+        row(
+            "305-D", "Mural en la plaza", "Pintar un mural con los alumnos de la escuela.", topics=["Cultura"]
+        ),
+    ],
+    "parent_id.csv": [
+        row("701", "Des bancs rue des Tilleuls", cost=90000),
+        row("702", "Une fontaine place du Marché", cost=90000, eligible=False),
+        row("703", "Un composteur pour l'école", cost=4000),
+        row("704", "Des arceaux à vélos près de la gare", cost=12000),
+    ],
+    "summary_dropped.csv": [
+        row(
+            "1",
+            "Más sombra en la plaza",
+            "Plantar doce tilos alrededor de la fuente.\n\nEn verano nadie puede sentarse allí a mediodía.",
+        ),
+        row("2", "Fuentes de agua", "Instalar tres fuentes en el parque."),
+        row("3", "Carril bici", "Unir la estación con el hospital.\n\nHoy hay que ir entre los autobuses."),
+    ],
+    "cyrillic_cp1251.csv": [
+        row("1", "Лавки в парку", "Six benches in the shade", cost=1200),
+        row("2", "Bike racks", "Forty covered racks", cost=800),
     ],
 }
 
@@ -127,6 +179,28 @@ def test_text_stays_text_in_pages_and_spreadsheets(clerk, client, db):
         assert escape(text) in pages
         assert text in texts
         assert (f"'{text}" if text[0] in "=@" else text) in guarded
+
+
+@pytest.mark.parametrize(
+    ("name", "said"),
+    [
+        ("first_language_wins.csv", "two or more languages: “Name-en”, “Name-is”"),
+        ("dotted_headers.csv", "“neproveditelný” (1), “stažen” (1)"),
+        ("parent_id.csv", "have the same cost"),
+        ("wrong_sheet.xlsx", "only “Iniciativas” was read"),
+    ],
+)
+def test_the_preview_says_what_is_in_doubt(clerk, draft, name, said):
+    assert said in import_through_wizard(clerk, draft, name).text
+
+
+def test_staff_can_choose_another_sheet(clerk, draft):
+    url, content = tool_url("import", draft), shared_file("awkward/wrong_sheet.xlsx").read_bytes()
+    page = clerk.post(url, {"file": SimpleUploadedFile("list.xlsx", content)})
+    assert '<option value="Reuniones">' in page.text
+    chosen = page.context["form"].data | {"sheet": "Reuniones", "title": "Meta"}
+    clerk.post(url, chosen | {"confirm": clerk.post(url, chosen).context["previewed"]})
+    assert sorted(proposal.title[:6] for proposal in draft.proposals.all()) == ["Reunió", "Taller"]
 
 
 def test_ambiguous_dates_are_refused_with_the_way_out(clerk, draft):

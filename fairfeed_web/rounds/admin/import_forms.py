@@ -6,6 +6,7 @@ from django.core.files.uploadedfile import UploadedFile
 
 from fairfeed_web.core.staff import say, say_lazy
 from fairfeed_web.rounds import files
+from fairfeed_web.rounds.files.formats.code_pages import PAGES
 from fairfeed_web.rounds.files.messages import FIELD_NAMES
 from fairfeed_web.rounds.models.round import validate_language
 
@@ -28,6 +29,7 @@ ENCODINGS = [
     ("mac_roman", say_lazy("Western European (Mac)")),
     ("cp850", say_lazy("Western European (DOS)")),
 ]
+ENCODINGS += [(page, page) for page in PAGES if page not in dict(ENCODINGS)]
 
 
 class UploadForm(forms.Form):

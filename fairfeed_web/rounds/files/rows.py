@@ -11,7 +11,8 @@ from fairfeed_web.rounds.files.cells import eligibility, markup, topics, values
 from fairfeed_web.rounds.files.cells.costs import read_costs, unit_of
 from fairfeed_web.rounds.files.cells.dates import read_dates
 from fairfeed_web.rounds.files.cells.ids import with_unique_ids
-from fairfeed_web.rounds.files.cells.places import read_place
+from fairfeed_web.rounds.files.cells.places import read_places
+from fairfeed_web.rounds.files.columns import summaries
 from fairfeed_web.rounds.files.columns.sources import Sources
 from fairfeed_web.rounds.files.messages import Warnings, quoted, shortened
 from fairfeed_web.rounds.files.model import (
@@ -52,8 +53,13 @@ def read_rows(
     if not sources.is_own_export:
         districts = topics.without_placeholders(districts)
         districts = topics.unlisted(districts) or districts
+        shorts = sources.table.column(sources.summary)
         if not keep_html:
-            titles, descriptions = _without_markup(titles, descriptions, warnings)
+            titles, shorts, descriptions = _without_markup(titles, shorts, descriptions, warnings)
+        descriptions = [
+            Cell(own.row, summaries.joined(short.text, own.text, title.text))
+            for short, own, title in zip(shorts, descriptions, titles, strict=True)
+        ]
         if all(re.fullmatch(r"(\d+\.0)?", cell.text) for cell in ids):  # as data frames write whole numbers
             ids = [Cell(row, text.removesuffix(".0")) for row, text in ids]
     topic_names = _topics(sources, warnings)
@@ -61,7 +67,7 @@ def read_rows(
     dates = read_dates(sources.cells("submitted"), date_order, warnings)
     eligible = _eligible(sources, not_eligible, warnings)
     norths, easts = sources.cells("latitude"), sources.cells("longitude")
-    places = [read_place(north, east, warnings) for north, east in zip(norths, easts, strict=True)]
+    places = read_places(norths, easts, sources.header("latitude"), warnings)
     rows = [
         ProposalRow(
             external_id=_id(ids[i], warnings),
@@ -89,18 +95,18 @@ def read_rows(
 
 
 def _without_markup(
-    titles: list[Cell], descriptions: list[Cell], warnings: Warnings
-) -> tuple[list[Cell], list[Cell]]:
-    if (
-        first := next((cell for cell in (*descriptions, *titles) if markup.is_markup(cell.text)), None)
-    ) is None:
-        return titles, descriptions
+    titles: list[Cell], shorts: list[Cell], descriptions: list[Cell], warnings: Warnings
+) -> tuple[list[Cell], list[Cell], list[Cell]]:
+    cells = (*descriptions, *shorts, *titles)
+    if (first := next((cell for cell in cells if markup.is_markup(cell.text)), None)) is None:
+        return titles, shorts, descriptions
     warnings.add(
         say("The texts hold HTML, which was read as plain text. You can keep it as typed (--keep-html)"),
         first,
     )
     return (
         [Cell(row, markup.as_text(text) or text) for row, text in titles],
+        [Cell(row, markup.as_text(text)) for row, text in shorts],
         [Cell(row, markup.as_text(text)) for row, text in descriptions],
     )
 

@@ -82,7 +82,8 @@ def test_a_form_gives_the_idea_and_not_its_author():
 
 def test_another_language_or_a_summary_stands_in_for_an_empty_text():
     file = read("title_fr,title_nl,description,summary\nDes bancs,,Long,Short\n,Bomen,,Short")
-    assert (column(file, "title"), column(file, "description")) == (["Des bancs", "Bomen"], ["Long", "Short"])
+    assert column(file, "title") == ["Des bancs", "Bomen"]
+    assert column(file, "description") == ["Short\n\nLong", "Short"]
 
 
 def test_verdicts_are_known_under_any_header():

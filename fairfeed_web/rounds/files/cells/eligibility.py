@@ -30,7 +30,19 @@ YES = {
 NO = {"no", "n", "false", "0", "nein", "falsch", "falso", "non", "faux", "nao", "nie", "nee", "ei"}
 WITHDRAWN_HEADERS = {"withdrawn", "zuruckgezogen", "retirada", "retiree", "is amend"}
 # Under these, nobody can tell what a yes or a 1 means.
-STATE_HEADERS = {"state", "status", "estado", "statut", "estat", "etat", "stato", "situacao", "tila"}
+STATE_HEADERS = {
+    "state",
+    "status",
+    "estado",
+    "statut",
+    "estat",
+    "etat",
+    "stato",
+    "situacao",
+    "tila",
+    "stav",
+    "avancement",
+}
 _GOOD = (
     "feasible|eligible|accepted|approved|durchfuhrbar|machbar|umsetzbar|zugelassen|zulassig|angenommen|"
     "viable|factible|elegible|admisible|admitid[ao]|aceptad[ao]|faisable|realisable|recevable|acceptee?|retenue?|"
@@ -40,7 +52,8 @@ _GOOD = (
 RULED_OUT = re.compile(
     rf"(?:(?:not|nicht|no|non|nao|niet|nie|ei) |un|in|ir|on|nie)(?:{_GOOD})|withdrawn|rejected|declined|abgelehnt|"
     "zuruckgezogen|rechazad[ao]|retirad[ao]|rejetee?|refusee?|retiree?|rejeitad[ao]|excluid[ao]|rebutjada|"
-    "respint[ao]|ritirat[ao]|afgewezen|ingetrokken|odrzucon[ya]|wycofan[ya]|negatywn[ya]|hylatty"
+    "respint[ao]|ritirat[ao]|afgewezen|ingetrokken|odrzucon[ya]|wycofan[ya]|negatywn[ya]|hylatty|"
+    "abandoned|abandonnee?|abandonad[ao]|cancell?ed|cancelad[ao]|annulee?|descartad[ao]|desestimad[ao]"
 )
 STILL_IN = re.compile(
     rf"{_GOOD}|undecided|evaluating|not answered|pending|open|offen|unentschieden|sin decidir|indecis"

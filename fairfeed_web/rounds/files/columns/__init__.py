@@ -1,6 +1,7 @@
 """Which column holds what."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 
@@ -70,6 +71,18 @@ ONLY_ALONE = {
     "latitude",
     "longitude",
 }  # “Date of delivery” is not the submission
+POSITION = ("latitude", "longitude")
+COORDINATES = re.compile(r"coord\w*|koordina\w*")
+BOTH = {
+    "latlon",
+    "latlng",
+    "latlong",
+    "lonlat",
+    "lnglat",
+    "longlat",
+    "latitudelongitude",
+    "longitudelatitude",
+}
 BY_CONTENT = ("eligible", "link", "cost", "latitude", "description", "title")
 
 Sample = Callable[[int], Sequence[str]]
@@ -82,6 +95,17 @@ def _pattern(words: str) -> re.Pattern[str]:
 _SIGNS = {field: _pattern(words) for field, words in header_words.SIGNS.items()}
 _FILLERS, _NEVER = _pattern(header_words.FILLERS), _pattern(header_words.NEVER)
 _PROPOSAL, _NO_AMOUNT = _pattern(header_words.PROPOSAL), _pattern(header_words.NO_AMOUNT)
+_PLACE = _pattern(header_words.PLACE)
+ENVELOPE = re.compile(r"(?:features?[./])?(?:properties|attributes|fields)[./_]+(?=\w)", re.IGNORECASE)
+
+
+def unwrapped(headers: Sequence[str]) -> list[str]:
+    """Without the prefix that flattened JSON gives to most headers, as in properties.name."""
+    starts = Counter(header.partition(".")[0] for header in headers if re.match(r"\w+\.\w", header))
+    for start, count in starts.most_common(1):
+        if count >= max(3, len(headers) / 2) and not meaning(start) and not is_never(start):
+            return [header.removeprefix(f"{start}.") for header in headers]
+    return list(headers)
 
 
 def meaning(header: str) -> tuple[str, int] | None:
@@ -91,16 +115,47 @@ def meaning(header: str) -> tuple[str, int] | None:
 
 def is_never(header: str) -> bool:
     """It is about people, votes or attachments."""
-    return any(map(_NEVER.fullmatch, _words(header)))
+    return any(map(_NEVER.fullmatch, words_of(header)))
 
 
 def names_proposals(header: str) -> bool:
-    return any(map(_PROPOSAL.fullmatch, _words(header))) and not is_never(header)
+    return any(map(_PROPOSAL.fullmatch, words_of(header))) and not is_never(header)
+
+
+def names_a_place(header: str) -> bool:
+    return any(map(_PLACE.fullmatch, words_of(header))) or not signs(header).isdisjoint(POSITION)
+
+
+def signs(header: str) -> set[str]:
+    """The fields for which the header has a word."""
+    words = words_of(header)
+    return {field for field, pattern in _SIGNS.items() if any(map(pattern.fullmatch, words))}
+
+
+def unknown_words(header: str) -> set[str]:
+    return {
+        word
+        for word in words_of(header)
+        if len(word) > 3 and not signs(word) and not _FILLERS.fullmatch(word)
+    }
+
+
+def plain(header: str) -> str:
+    """Folded, and without the envelope of GeoJSON or ArcGIS."""
+    return fold(_opened(header[:200]))
 
 
 def is_bare_name(header: str) -> bool:
     """It does not say whose name."""
-    return fold(header) in NAMES
+    return plain(header) in NAMES
+
+
+def is_bare_noun(header: str) -> bool:
+    """“Project”, unlike “Project title”."""
+    name = plain(header)
+    return (
+        " " not in name and bool(_PROPOSAL.fullmatch(name)) and not name.endswith(("titel", "title", "name"))
+    )
 
 
 def is_whole(header: str) -> bool:
@@ -109,14 +164,19 @@ def is_whole(header: str) -> bool:
 
 @lru_cache(maxsize=1024)
 def _meaning(header: str) -> tuple[str, int] | None:
+    header = _opened(header)
     if translated := TRANSLATED.fullmatch(header):
         header = re.sub(r"/\d+$|(?<!scope)/name$", "", translated[1])
     name = fold(UNIT.sub("", header.casefold()))
-    return _MEANING.get(f"{name} #".strip() if "#" in header else name) or _by_words(_words(header))
+    return _MEANING.get(f"{name} #".strip() if "#" in header else name) or _by_words(words_of(header))
 
 
-def _words(header: str) -> list[str]:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:200])
+def _opened(header: str) -> str:
+    return header[envelope.end() :] if (envelope := ENVELOPE.match(header)) else header
+
+
+def words_of(header: str) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _opened(header[:200]))
     return fold(UNIT.sub("", spaced.casefold())).replace("ł", "l").split()
 
 
@@ -125,6 +185,8 @@ def _by_words(words: list[str]) -> tuple[str, int] | None:
         return None
     if len(words) > 8 or any(map(_NEVER.fullmatch, words)):
         return None
+    if half := _half_of_a_place(words):
+        return half, BY_WORDS
     if len(words) > 1 and len(words[-1]) == 2 and not _SIGNS["id"].fullmatch(words[-1]):
         words = words[:-1]  # a language
     found: dict[str, int] = {}
@@ -154,6 +216,21 @@ def _by_words(words: list[str]) -> tuple[str, int] | None:
     return field, BY_WORDS + 50 * strange + rank
 
 
+def _half_of_a_place(words: list[str]) -> str | None:
+    """As in location.lat, coordinates/lng, geometry.coordinates.0, or “lat lon” for both."""
+    rest = [word for word in words if not _PLACE.fullmatch(word) and not COORDINATES.fullmatch(word)]
+    if len(rest) == len(words) == 1 and rest[0] not in BOTH:
+        return None
+    if "".join(rest) in BOTH or (not rest and any(map(COORDINATES.fullmatch, words))):
+        return "latitude"
+    if len(rest) != 1:
+        return None
+    if rest[0] in ("0", "1"):  # “Location 1” is no index
+        return {"0": "longitude", "1": "latitude"}[rest[0]] if words[-2] == "coordinates" else None
+    axis = {"x": "longitude", "y": "latitude", "long": "longitude"}.get(rest[0])
+    return axis or next((field for field in POSITION if _SIGNS[field].fullmatch(rest[0])), None)
+
+
 def find(headers: Sequence[str], wanted: str) -> int | None:
     """The position of a header that a person named, perhaps in another case."""
     if wanted in headers:
@@ -171,10 +248,12 @@ def guess(
         if known := meaning(header):
             field, rank = known
             cells = sample(position) if sample and rank >= BY_WORDS else []
-            if field == "title" and fold(header) in NAMES:
+            if field == "title" and is_bare_name(header):
                 rank += 10 * BY_WORDS  # it may be the author's
+            elif field == "title" and is_bare_noun(header):
+                rank = BY_WORDS + 49  # “Project” may be a programme, or the whole text
             if contents.allows(field, cells) if cells else (not sample or known[1] < BY_WORDS + 50):
-                is_hers = _words(header)[-1:] == [language]
+                is_hers = words_of(header)[-1:] == [language]
                 is_sparse = bool(sample) and known[1] >= BY_WORDS and not cells
                 candidates.append((is_sparse, rank, not is_hers, -len(cells), position, field))
     found: dict[str, int] = {}
@@ -193,7 +272,7 @@ def by_content(
         if position not in taken.values()
         and not is_never(header)
         and (meaning(header) or ("title",))[0] == "title"
-        and "/" not in header
+        and ("/" not in header or names_a_place(header))
         and len(headers) > 1
         # Unless it asks a question, or others are known, there may be no header, and this is the first proposal.
         and (header.endswith("?") or len(taken) > 1 or not contents.suggests("title", [header]))
@@ -201,7 +280,11 @@ def by_content(
     }
     found: dict[str, int] = {}
     for field in sorted(wanted, key=lambda field: field != "title"):
-        fitting = [position for position, cells in free.items() if contents.suggests(field, cells)]
+        fitting = [
+            position
+            for position, cells in free.items()
+            if contents.suggests(field, cells) and (field == "latitude" or "/" not in headers[position])
+        ]
         if field == "description":
             fitting.sort(key=lambda position: -sum(map(len, free[position])))
         elif field == "title":
@@ -236,7 +319,7 @@ def choose(
             )
         chosen[field] = position
     rest = guess(
-        ["" if position in chosen.values() else header for position, header in enumerate(headers)],
+        ["" if position in chosen.values() else header for position, header in enumerate(unwrapped(headers))],
         sample,
         language,
     )

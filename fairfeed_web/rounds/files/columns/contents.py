@@ -12,6 +12,7 @@ from fairfeed_web.rounds.files.text import fold
 
 LINK = re.compile(r"(?:https?://|www\.)\S+", re.IGNORECASE)
 ATTACHMENT = re.compile(r"\.(?:png|jpe?g|gif|webp|svg|pdf|docx?)\b", re.IGNORECASE)
+DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?\.\d\d?\.\d{4}")
 LONG_TEXT = 80  # characters: more than most titles have
 
 
@@ -20,12 +21,16 @@ def allows(field: str, cells: Sequence[str]) -> bool:
     match field:
         case "cost" if all(re.fullmatch(r"20(?!00)[0-4]\d", text) for text in cells):  # years
             return False
+        case "latitude" if _mostly(cells, lambda text: bool(halves(text))):
+            return True
         case "cost" | "submitted" | "latitude" | "longitude":
             return _mostly(cells, lambda text: sum(map(str.isdigit, text[:200])) >= max(len(text) / 5, 1))
         case "link":
             return _mostly(cells, _is_page)
         case "comments":
             return _mostly(cells, is_count)
+        case "topics" if _mostly(cells, lambda text: bool(DATE.match(text))):  # in German, “Tag” is a day
+            return False
         case "topics" | "district":
             return _mostly(
                 cells, lambda text: fold(text[:20]) not in (YES | NO) - {"0", "1"} and not _is_odd(text)
@@ -43,7 +48,7 @@ def suggests(field: str, cells: Sequence[str]) -> bool:
         case "eligible":
             said = [fold(plain_value(text)) for text in cells]
             is_known = _mostly(said, lambda text: bool(RULED_OUT.fullmatch(text) or STILL_IN.fullmatch(text)))
-            return is_known and any(map(RULED_OUT.fullmatch, said))
+            return (is_known or are_labels(cells)) and any(map(RULED_OUT.fullmatch, said))
         case "cost":
             return allows(field, cells) and _mostly(cells, lambda text: bool(currencies([text[:200]])))
         case "latitude":
@@ -54,6 +59,38 @@ def suggests(field: str, cells: Sequence[str]) -> bool:
                 field == "title" or median(map(len, cells)) > LONG_TEXT or _mostly(cells, _ends)
             )
     return False
+
+
+def suits(field: str, cells: Sequence[str]) -> bool:
+    """Whether nothing in them speaks against the field. If something does, another column may do better."""
+    if not cells or not allows(field, cells):
+        return False
+    match field:
+        case "id":
+            return variety(cells) >= 0.9
+        case "title":
+            return (len(cells) < 3 or variety(cells) >= 0.6) and not are_codes(cells)
+        case "topics":
+            is_listed = any(mark in text for text in cells for mark in ",;|\n")
+            return not are_codes(cells) and (is_listed or len(cells) < 20 or variety(cells) < 0.9)
+        case "cost":
+            return len(cells) < 4 or variety(cells) > 0  # or it is the whole budget
+    return True
+
+
+def are_codes(cells: Sequence[str]) -> bool:
+    return _mostly(cells, lambda text: len(text) <= 40 and " " not in text and any(map(str.isdigit, text)))
+
+
+def are_degrees(cells: Sequence[str]) -> bool:
+    return _mostly(cells, lambda text: bool(re.fullmatch(r"-?1?\d?\d[.,]\d{3,20}", text)))
+
+
+def are_labels(cells: Sequence[str]) -> bool:
+    """A few short words, some of them repeated."""
+    values = set(cells)
+    is_worded = all(len(text) <= 60 and fold(text) not in YES | NO for text in values)
+    return len(values) <= min(15, len(cells) - 1) and is_worded and allows("title", cells)
 
 
 def variety(cells: Sequence[str]) -> float:

@@ -9,9 +9,10 @@ SIGNS = {
         designacao libelle bezeichnung nazwa nimi naam nome nombre nom name""",
     "description": """descri* beschreibung* omschrijving* beschrijving* opis* kuvaus* body details detalle detalhe*
         text texts texto testo texte tekst teksti tresc summary resumen resumo resume resum sintesi samenvatting
-        toelichting begrundung tiivistelma content contenu inhalt""",
+        toelichting begrundung tiivistelma content contenu inhalt abstract teaser
+        kurzbeschreibung kurztext zusammenfassung streszczenie""",
     "topics": """categor* kategor* topic topics thema* theme themes themen* tema temas temes temi temat* teema* aihe*
-        taxonom* rubri* tags eje eixo sector setor ambito ambit""",
+        taxonom* rubri* tags tag eje eixo sector setor ambito ambit""",
     "cost": """cost costs coste* costo* costi cout* custo* kosten* koszt* kustannu* price preis precio preco prezzo
         prijs prix cena hinta budget budzet* budjetti presupuesto pressupost orcamento begroting amount betrag bedrag
         importe import importo montant montante monto valor kwota wartosc inversion investimento verba""",
@@ -24,12 +25,18 @@ SIGNS = {
         date datum fecha data paivamaara pvm""",
     "comments": "comments comment kommentar* comentari* commentaires commenti komentarz* reacties kommentit",
     "eligible": """eligible elegible elegivel ammissibile ammissibilita admisible recevable feasib* viabil*
-        factibilidad fattibilita haalbaar* state status estado estat statut etat stato situacao tila ocena""",
+        factibilidad fattibilita haalbaar* state status estado estat statut etat stato situacao tila ocena
+        avancement stav""",
     "latitude": "latitude latitud latitudine lat breitengrad breedtegraad leveysaste coord* koordina* wspolrzedne",
     "longitude": "longitude longitud longitudine lon lng langengrad lengtegraad pituusaste",
 }
 PROPOSAL = """project* projet* projekt* proyecto* projeto* progett* proposal* proposition* propuesta* propost* voorstel*
-    vorschlag* idea* idee* ideia* ehdotu* hankkeen zadani* wniosk* obra"""
+    vorschlag* idea* idee* ideia* ehdotu* hankkeen zadani* wniosk* obra iniciativ* initiativ* iniziativ* inicjatyw*"""
+SUMMARY = """summary abstract teaser short brief resumen resumo resume resum breve corta curta courte sintesi kurz*
+    zusammenfassung samenvatting korte skrocon* krotki streszczenie tiivistelma"""
+# Beside “latitude” or “coordinates”, these say nothing.
+PLACE = """geo geom geometry geometria geolocation geoloc gps wgs84 wgs location locations loc position point points
+    place places map marker markers center centre centroid shape 2d ubicacion localisation standort lokalizacja"""
 # These say nothing of what a column holds.
 FILLERS = f"""a al am at d da das de del dell della der des di do dos du el en het in l la le of on the van
     {PROPOSAL} total global count anzahl estim* geschatzt*

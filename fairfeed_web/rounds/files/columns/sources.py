@@ -4,17 +4,16 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping
 
-from babel import localedata
-
 from fairfeed_web.core.staff import say
 from fairfeed_web.rounds.files import columns
 from fairfeed_web.rounds.files.cells.eligibility import STATE_HEADERS, WITHDRAWN_HEADERS
 from fairfeed_web.rounds.files.cells.topics import TOPIC_SEPARATOR
 from fairfeed_web.rounds.files.cells.values import is_count
-from fairfeed_web.rounds.files.columns import contents
+from fairfeed_web.rounds.files.columns import contents, summaries, translations
+from fairfeed_web.rounds.files.columns.weighing import Weighing, taken_by_cells
 from fairfeed_web.rounds.files.formats.table import Table
 from fairfeed_web.rounds.files.language import base_language
-from fairfeed_web.rounds.files.messages import FIELD_NAMES, Warnings, quoted
+from fairfeed_web.rounds.files.messages import Warnings, quoted
 from fairfeed_web.rounds.files.model import Cell, FileRefused
 from fairfeed_web.rounds.files.text import fold
 
@@ -37,15 +36,27 @@ class Sources:
         self.statuses: dict[str, int] = {}
         self.also_read: set[int] = set()  # other languages, and further columns that rule proposals out
         self.is_own_export = OWN_EXPORT.issubset(table.headers)
+        self.names = columns.unwrapped(table.headers)
+        is_guessed = table.meta is None and not self.is_own_export
+        weighing = Weighing(self.names, self.positions, stated, table.sample, warnings)
+        if is_guessed:
+            weighing.revise()
         self.language = self._choose_translations(base_language(language))
+        if is_guessed:
+            self._choose_versions(base_language(language), warnings)
         self._refuse_rival_titles()
         self._drop_comments_in_words(warnings)
-        if fold(self.header("title")) in PERHAPS_AUTHOR and "title" not in stated and table.meta is None:
+        if self._plain_name("title") in PERHAPS_AUTHOR and "title" not in stated and table.meta is None:
             self._doubt_the_names(warnings)
         if "cost" not in self.positions and "cost" not in stated:
             self._find_consul_prices()
-        if table.meta is None and not self.is_own_export:
+        self.summary: int | None = None
+        if is_guessed:
             self._find_by_content(warnings)
+            self._find_summary(warnings)
+            weighing.name_close_readings(self.also_read)
+        if "id" in weighing.overruled:
+            self._doubt_shared_costs(weighing.overruled["id"], warnings)
 
     def unused(self) -> list[str]:
         """Ask after reading."""
@@ -79,14 +90,17 @@ class Sources:
 
     def verdicts(self) -> list[tuple[str, list[Cell]]]:
         """The columns that can rule a proposal out. Decidim has three: its state comes first."""
-        chosen = fold(self.header("eligible"))
+        chosen = self._plain_name("eligible")
         found = [(chosen, self.cells("eligible"))]
-        for position, header in enumerate(map(fold, self.table.headers)):
+        for position, header in enumerate(map(columns.plain, self.names)):
             is_state = header in STATE_HEADERS and chosen in WITHDRAWN_HEADERS
             if (is_state or header == "is amend") and self.stated.get("eligible") != "":
                 self.also_read.add(position)
                 found.insert(0 if is_state else len(found), (header, self.table.column(position)))
         return found
+
+    def _plain_name(self, field: str) -> str:
+        return columns.plain(self.names[self.positions[field]]) if field in self.positions else ""
 
     def _plain(self, field: str) -> list[Cell]:
         """An empty text is taken from a column that can stand in: title_nl for title_fr, or a summary."""
@@ -101,16 +115,13 @@ class Sources:
     def _stand_ins(self, field: str) -> list[int]:
         if field not in IN_A_LANGUAGE or field not in self.positions:
             return []
-        stem, takes_any = (
-            _without_language(self.header(field)),
-            field == "description" and field not in self.stated,
-        )
+        versions = translations.versions(self.table.headers, self.positions[field]).values()
+        takes_any = field == "description" and field not in self.stated
         return [
             position
             for position, header in enumerate(self.table.headers)
             if position not in self.positions.values()
-            if (stem and _without_language(header) == stem)
-            or (takes_any and fold(header[:100]) in columns.HEADERS[field])
+            if position in versions or (takes_any and fold(header[:100]) in columns.HEADERS[field])
         ][:MAX_STAND_INS]
 
     def _translations(self) -> dict[str, list[int]]:
@@ -146,6 +157,38 @@ class Sources:
                     self.positions[field] = position
                     break
         return language
+
+    def _choose_versions(self, wanted: str | None, warnings: Warnings) -> None:
+        """With Name-en beside Name-is, the other texts follow the titles' language."""
+        if "title" not in self.positions:
+            return
+        headers, sample, is_stated = self.table.headers, self.table.sample, "title" in self.stated
+        found = translations.versions(headers, self.positions["title"])
+        found = {code: position for code, position in found.items() if sample(position)}
+        if len(found) < 2:
+            return
+        if self.language is None:  # or Decidim's were chosen already
+            # A new round is in English until its first file says otherwise.
+            if wanted and wanted in found and not is_stated and not (wanted == "en" and None in found):
+                self.positions["title"] = found[wanted]
+            self.language = translations.language_of(self.header("title"))
+            for field in self.positions.keys() & set(IN_A_LANGUAGE) - self.stated.keys():
+                position = translations.versions(headers, self.positions[field]).get(self.language)
+                if position is not None and sample(position):
+                    self.positions[field] = position
+        elif self.language == wanted:
+            return
+        most = max(len(sample(position)) for position in found.values())
+        full = [position for position in found.values() if 2 * len(sample(position)) > most]
+        if len(full) > 1 and not is_stated:
+            warnings.add(
+                say(
+                    "The titles are in two or more languages: %(headers)s. %(header)s was read. You can "
+                    "choose another language (--language CODE) or title column (--column title=NAME)",
+                    headers=", ".join(quoted(headers[position]) for position in full[:MAX_STAND_INS]),
+                    header=quoted(self.header("title")),
+                )
+            )
 
     def _refuse_rival_titles(self) -> None:
         header = self.header("title")
@@ -198,14 +241,46 @@ class Sources:
             self.table.headers, self.positions, wanted, self.table.sample
         ).items():
             self.positions[field] = position
-            name = {"latitude": say("place"), "eligible": say("status")}.get(field) or FIELD_NAMES[field]
+            warnings.add(taken_by_cells(field, self.header(field)))
+        if self.positions.keys().isdisjoint(columns.POSITION) and self.stated.keys().isdisjoint(
+            columns.POSITION
+        ):
+            self._find_axes(warnings)
+
+    def _find_axes(self, warnings: Warnings) -> None:
+        """Map programs head their columns X and Y."""
+        axes = {name.lower(): position for position, name in enumerate(self.names)}
+        if all(axis in axes and contents.are_degrees(self.table.sample(axes[axis])) for axis in "xy"):
+            self.positions |= {"latitude": axes["y"], "longitude": axes["x"]}
+            warnings.add(taken_by_cells("latitude", self.header("latitude")))
+
+    def _find_summary(self, warnings: Warnings) -> None:
+        if "description" not in self.positions or "description" in self.stated:
+            return
+        chosen, taken = self.positions["description"], self.positions.values()
+        if pair := summaries.pair(self.names, chosen, taken, self.table.sample):
+            self.summary, self.positions["description"] = pair
+            self.also_read.add(self.summary)
             warnings.add(
                 say(
-                    "Going by its cells, the column %(header)s was taken for the %(name)s. If that is "
-                    "wrong, choose another (--column %(field)s=NAME)",
-                    header=quoted(self.header(field)),
-                    name=name,
-                    field=field,
+                    "The description is the column %(summary)s and then %(header)s. You can choose one "
+                    "alone (--column description=NAME)",
+                    summary=quoted(self.table.headers[self.summary]),
+                    header=quoted(self.header("description")),
+                )
+            )
+
+    def _doubt_shared_costs(self, parent: int, warnings: Warnings) -> None:
+        """Each part of a project may carry the budget of the whole."""
+        rows = zip(self.table.column(parent), self.cells("cost"), strict=True)
+        pairs = [(group.text, cost.text) for group, cost in rows if group.text and cost.text]
+        if len(pairs) > len(set(pairs)) == len(dict(pairs)) and "cost" not in self.stated:
+            warnings.add(
+                say(
+                    "Rows with the same %(parent)s have the same cost, which may be that of them all. "
+                    "Check the column %(header)s, or leave it out (--column cost=)",
+                    parent=quoted(self.table.headers[parent]),
+                    header=quoted(self.header("cost")),
                 )
             )
 
@@ -215,11 +290,6 @@ class Sources:
                 if any(CONSUL_PRICE.search(text) for _, text in self.table.column(position)):
                     self.positions["cost"] = position
                 return
-
-
-def _without_language(header: str) -> str:
-    ending = re.fullmatch(r"(.+?)[ _./(\[-]+([a-z]{2})[)\]]?", header[:100].lower())
-    return ending[1] if ending and ending[2] != "id" and localedata.exists(ending[2]) else ""
 
 
 def _stem(header: str) -> str:

@@ -2,11 +2,11 @@
 
 import codecs
 import re
-from collections import Counter
 
 import charset_normalizer
 
 from fairfeed_web.core.staff import say, say_lazy
+from fairfeed_web.rounds.files.formats import code_pages
 from fairfeed_web.rounds.files.messages import Warnings, quoted
 from fairfeed_web.rounds.files.model import FileRefused
 
@@ -18,6 +18,7 @@ MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+# These three are released names, kept for programs that import them.
 LATIN_CODE_PAGES = ("cp1252", "cp1250", "iso8859-15", "iso8859-2", "mac-roman", "cp850", "cp1254")
 ALPHABETS = (
     "äöüßé",
@@ -33,6 +34,7 @@ ALPHABETS = (
 )
 PUNCTUATION = "€£§°²–—‘’“”„«»…•\xa0"
 SAMPLE = 200_000
+CLOSE = 4  # in log-likelihood
 FIX = say_lazy("Save the file as “CSV UTF-8”, or state its encoding (--encoding, for example cp1252).")
 
 
@@ -75,14 +77,30 @@ def _narrow_encoding(data: bytes, warnings: Warnings) -> str:
     if invalid <= len(text) - len(text.encode("ascii", "ignore")):
         return "utf-8"
     sample = b"\n".join(line for line in data.splitlines() if not line.isascii())[:SAMPLE]
-    name = max(LATIN_CODE_PAGES, key=lambda page: _fit(sample, page))
-    if _fit(sample, name) < 0.75:
+    if not (ranked := code_pages.likeliest(sample)):  # perhaps Chinese, Japanese, Korean or Thai
         if not (match := charset_normalizer.from_bytes(sample).best()):
             raise FileRefused(
                 say("The file is not text in an encoding that can be recognised. %(fix)s", fix=FIX)
             )
-        name = match.encoding
-    word = next((word for word in sample.decode(name, "replace").split() if not word.isascii()), "")
+        ranked = [(match.encoding, 0)]
+    name = ranked[0][0]
+    if len(ranked) > 1 and ranked[1][1] < CLOSE:
+        other = ranked[1][0]
+        words = (match[0] for match in code_pages.WORD.finditer(sample))
+        differs = next(word for word in words if word.decode(name) != word.decode(other))
+        warnings.add(
+            say(
+                "The file does not name its encoding and was read as %(name)s, which gives %(word)s. If that "
+                "should be %(other_word)s, state the encoding %(other)s (--encoding)",
+                name=name,
+                word=quoted(differs.decode(name)),
+                other=other,
+                other_word=quoted(differs.decode(other)),
+            )
+        )
+        return name
+    words_read = re.split(r'[\s,;|"]', sample.decode(name, "replace"))
+    word = next((word for word in words_read if not word.isascii()), "")
     warnings.add(
         say(
             "The file does not name its encoding and was read as %(name)s. If %(word)s looks "
@@ -92,18 +110,3 @@ def _narrow_encoding(data: bytes, warnings: Warnings) -> str:
         )
     )
     return name
-
-
-def _fit(sample: bytes, code_page: str) -> float:
-    """The share of special characters that belong to one language.
-
-    General detectors need more accents than a short list has, and confuse the Latin code pages.
-    """
-    try:
-        text = sample.decode(code_page)
-    except UnicodeDecodeError:
-        return 0
-    counts = Counter(c for c in text if not c.isascii())
-    best = max(sum(counts[c] for c in {*letters, *letters.upper(), *PUNCTUATION}) for letters in ALPHABETS)
-    misplaced = len(re.findall(r"[a-z][À-ÖØ-ÞŠŽŒ]|[a-zA-Z][€£§°²„“”«»…•—–‘][a-z]|\b[„…][a-z]{2}\b", text))
-    return (best - misplaced) / max(counts.total(), 1)

@@ -1,13 +1,22 @@
 """One JSON object as the cells of a row."""
 
+import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
 from fairfeed_web.core.staff import say_lazy
+from fairfeed_web.rounds.files import columns
+from fairfeed_web.rounds.files.cells.places import NUMBER
 from fairfeed_web.rounds.files.cells.topics import TOPIC_SEPARATOR
 from fairfeed_web.rounds.files.model import MAX_NESTING, FileRefused
 
 ENVELOPES = ("properties", "fields", "attributes", "node")  # of GeoJSON, OpenDataSoft, ArcGIS and GraphQL
+SHAPES = ("coordinates", "geometries", "geometry", "features", "rings", "paths", "points")
+GEOMETRIES = (
+    "Point", "MultiPoint", "LineString", "MultiLineString", "Polygon", "MultiPolygon", "GeometryCollection",
+    "Feature", "FeatureCollection",
+)  # fmt: skip
 LOCALE_KEYS = {"locale", "lang", "language"}
 TOO_DEEP = say_lazy(
     "The JSON is nested more than %(max_nesting)s levels deep, which is the limit.", max_nesting=MAX_NESTING
@@ -29,9 +38,10 @@ def cells_of(item: Any) -> dict[str, str]:
             rest |= rest.pop(name)
     if rest.get("type") == "Feature":
         rest = {name: value for name, value in rest.items() if name not in ("type", "geometry", "bbox")}
-    if isinstance(item.get("geometry"), dict):
+    if isinstance(item.get("geometry"), dict) and (point := _point(item["geometry"])):
         rest.pop("geometry", None)
-        rest |= {name: value for name, value in _point(item["geometry"]).items() if not rest.get(name)}
+        halves = {"latitude": point[1], "longitude": point[0]}
+        rest |= {name: value for name, value in halves.items() if not rest.get(name)}
     found: dict[str, list[str]] = {}
     for path, text in _leaves(rest, "", 0):
         found.setdefault(path, []).append(text)
@@ -40,18 +50,43 @@ def cells_of(item: Any) -> dict[str, str]:
     }
 
 
-def _point(geometry: dict[str, Any]) -> dict[str, Any]:
-    """Of a line or an area, its first point."""
-    point = geometry.get("coordinates", [geometry.get("x"), geometry.get("y")])
-    while isinstance(point, list) and point and isinstance(point[0], list):
-        point = point[0]
-    return {"latitude": point[1], "longitude": point[0]} if isinstance(point, list) and len(point) > 1 else {}
+def _point(shape: Any, depth: int = 0) -> tuple[str, str] | None:
+    """East and north. Of a line, an area or a collection, its first point."""
+    if depth > MAX_NESTING:
+        raise FileRefused(TOO_DEEP)
+    if isinstance(shape, dict):
+        shape = next((shape[key] for key in SHAPES if shape.get(key)), [shape.get("x"), shape.get("y")])
+        return _point(shape, depth + 1)
+    if not isinstance(shape, list):
+        return None
+    if len(shape) > 1 and all(isinstance(half, str) and re.fullmatch(NUMBER, half) for half in shape[:2]):
+        return shape[0], shape[1]
+    return next(filter(None, (_point(part, depth + 1) for part in shape)), None)
+
+
+def _place(value: Any, path: str) -> str | None:
+    """A shape inside a proposal is one cell, in a notation that keeps the order of its numbers."""
+    if isinstance(value, dict) and (value.get("type") in GEOMETRIES or "rings" in value or "paths" in value):
+        return "POINT ({} {})".format(*point) if (point := _point(value)) else None
+    if isinstance(value, list) and value and not isinstance(value[0], dict) and _names_a_place(path):
+        return "[{}, {}]".format(*point) if (point := _point(value)) else None
+    return None
+
+
+@lru_cache(maxsize=1024)
+def _names_a_place(path: str) -> bool:
+    """Not one half of it: under “lat”, a list holds the latitudes of several places."""
+    name = path.rpartition("/")[2]
+    is_half = columns.plain(name) in ("lat", "latitude", "lon", "lng", "longitude")
+    return not is_half and (columns.names_a_place(name) or columns.plain(name) in columns.BOTH)
 
 
 def _leaves(value: Any, path: str, depth: int) -> Iterator[tuple[str, str]]:
     if depth > MAX_NESTING:
         raise FileRefused(TOO_DEEP)
-    if isinstance(value, dict):
+    if path and (place := _place(value, path)):
+        yield path, place
+    elif isinstance(value, dict):
         for key, inner in _by_language(value).items():
             name = (
                 "" if path and key in ("translations", "translation") else key[:100].removesuffix("_multiloc")

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from fairfeed_web.core.staff import say
 from fairfeed_web.rounds.files import columns
 from fairfeed_web.rounds.files.columns import contents
+from fairfeed_web.rounds.files.columns.weighing import Weighing
 from fairfeed_web.rounds.files.messages import Warnings, quoted
 from fairfeed_web.rounds.files.model import FileRefused
 from fairfeed_web.rounds.files.text import clean, one_line
@@ -62,7 +63,9 @@ def likeliest(starts: Mapping[str, "Table"], stated: Mapping[str, str], warnings
 
 def _promise(name: str, table: "Table", stated: Mapping[str, str]) -> float:
     """Proposals have many different titles in words. Meetings, votes and lists of codes have not."""
-    found = columns.guess(table.headers, table.sample)
+    headers = columns.unwrapped(table.headers)
+    found = columns.guess(headers, table.sample)
+    Weighing(headers, found, {}, table.sample, Warnings()).revise()
     points = 2.0 * columns.names_proposals(name) - 2 * columns.is_never(name)
     for field, header in stated.items():
         if header and (position := columns.find(table.headers, header)) is not None:

@@ -21,7 +21,7 @@ from fairfeed_web.rounds.files.model import (
 )
 from fairfeed_web.rounds.files.text import clean, is_nothing, one_line, unguard_formula
 
-SAMPLED_ROWS = 300
+SAMPLED_ROWS, RUN = 300, 10
 COMPARED_ROWS = 200  # of each sheet
 SNIFFED_CHARACTERS = 500_000
 
@@ -43,8 +43,11 @@ class Table:
         return [Cell(record.number, self.text(record, position, merged=merged)) for record in self.records]
 
     def sample(self, position: int) -> list[str]:
-        """Filled cells from all over the column."""
-        records = self.records[:: 1 + len(self.records) // SAMPLED_ROWS]
+        """Filled cells from all over the column, in runs, since rows that repeat a value are often neighbours."""
+        step = RUN * (1 + len(self.records) // SAMPLED_ROWS)
+        records = (
+            record for at in range(0, len(self.records), step) for record in self.records[at : at + RUN]
+        )
         return [text for record in records if not is_nothing(text := self.text(record, position))]
 
     def text(self, record: Record, position: int | None, *, merged: bool = False) -> str:
@@ -185,7 +188,7 @@ def _header_position(start: list[Record], stated: Mapping[str, str]) -> int:
 
 def _recognised(record: Record, stated: Mapping[str, str]) -> int:
     names = _names(record)
-    guessed = columns.guess(names)
+    guessed = columns.guess(columns.unwrapped(names))
     found = sum(columns.find(names, header) is not None for header in stated.values() if header)
     # One known word, unless it names the title, is as likely to be a value as a header.
     whole = sum(columns.is_whole(names[position]) for position in guessed.values())
