@@ -6,7 +6,6 @@ from contextvars import ContextVar
 from typing import Any, Literal
 
 from django.db import transaction
-from django.db.models import QuerySet
 from django.dispatch import Signal
 from django.utils import timezone
 
@@ -14,7 +13,7 @@ from fairfeed_web.core.errors import Refusal
 from fairfeed_web.core.staff import say
 from fairfeed_web.core.text import one_line
 from fairfeed_web.rounds import catalogue
-from fairfeed_web.rounds.models import Change, FormerSlug, Kind, Phase, Proposal, Round
+from fairfeed_web.rounds.models import Change, FormerSlug, Kind, Phase, Round
 from fairfeed_web.rounds.record import consequences, states
 
 ALL: Literal["all"] = "all"
@@ -49,10 +48,12 @@ class Changes:
         self.round, self.reason = round, ""
         self.consequences: list[str] = []
         self._noted: list[Change] = []
-        self._settings = states.of_round(round)
-        self._proposals: dict[int, states.State] = {}
-        self._watches_all = False
-        self._newest = round.proposals.order_by("-pk").values_list("pk", flat=True).first() or 0
+        self._began, self._times = timezone.now(), (round.opens_at, round.closes_at)
+        self._settings = states.of_round(round) | {"phase": round.phase_at(self._began)}
+        # From its first opening on, even if staff have made it a draft again.
+        self._was_public = self._settings["phase"] != Phase.DRAFT or round.changes.exists()
+        is_visible = self._was_public or round.opens_at
+        self._proposals = states.of_proposals(round.proposals.all()) if is_visible else None
 
     def note(self, kind: Kind, consequence: str = "", **fields: Any) -> None:
         """For what a comparison of settings and proposals does not show."""
@@ -60,37 +61,33 @@ class Changes:
         self.consequences += [consequence] if consequence else []
 
     def watch(self, proposals: Iterable[int] | Literal["all"]) -> None:
-        if self._watches_all or not (self.round.opens_at or self._is_public()):
-            return
-        self._watches_all = proposals == ALL
-        self._proposals = self._states(None if self._watches_all else list(proposals)) | self._proposals
+        """Not needed: every proposal is compared."""
 
     def finish(self, *, ask: bool | None) -> None:
-        was_public, was = self._is_public(), self._settings["phase"]
+        was_public, was = self._was_public, self._settings["phase"]
         round = self.round = Round.objects.get(pk=self.round.pk)
-        if (
-            was == Phase.OPEN and round.phase == Phase.CLOSED
-        ):  # ratings were taken until now, whatever was typed
-            round.closes_at = timezone.now()
+        if was == Phase.OPEN and self._phase() == Phase.CLOSED:
+            # Ratings were taken until now, or until the deadline, whatever was typed.
+            round.closes_at = min(filter(None, (timezone.now(), self._times[1])))
             round.save(update_fields=["closes_at"])
+        phase = self._phase()
+        settings = states.of_round(round) | {"phase": phase}
         of_proposals = self._of_proposals()
-        changes = [*states.between_rounds(self._settings, states.of_round(round)), *of_proposals * was_public]
+        changes = [*states.between_rounds(self._settings, settings), *of_proposals * was_public]
         self._keep_addresses(of_proposals)
-        if not (was_public or round.phase != Phase.DRAFT):
+        if not (was_public or phase != Phase.DRAFT):
             changes = []
         changes += self._noted * was_public
         _refuse_the_forbidden(round, changes)
 
         is_correction = was == Phase.CLOSED and any(map(_is_sealed, changes))
         self.consequences = consequences.of(round, changes) + self.consequences
-        if (was, round.phase) == (Phase.OPEN, Phase.DRAFT):
+        if (was, phase) == (Phase.OPEN, Phase.DRAFT):
             self.consequences.append(
                 say("The round is open, and becomes a draft again. Nobody can take part.")
             )
-        if is_correction and round.phase == Phase.CLOSED:
-            self.consequences.append(
-                say("The result is sealed. If this alters it, a new version is published beside it.")
-            )
+        if is_correction and phase == Phase.CLOSED:
+            self.consequences += consequences.of_correction(round)
         if (ask is True and self.consequences) or (ask is None and is_correction and not self.reason):
             raise Unconfirmed(self.consequences, is_correction)
         if is_correction and not self.reason:
@@ -100,41 +97,40 @@ class Changes:
 
         for change in changes:
             change.round, change.reason = round, change.reason or self.reason
+            if phase != round.phase:
+                change.at = self._began
         Change.objects.bulk_create(changes, BATCH)
         if round.phase == Phase.CLOSED and was != Phase.CLOSED:
             transaction.on_commit(lambda: closed.send(Round, round=round), robust=True)
         elif round.phase == Phase.CLOSED and is_correction:
             corrected.send(Round, round=round, reason=self.reason)
 
-    def _is_public(self) -> bool:
-        """From its first opening on, even if staff have made it a draft again."""
-        return self._settings["phase"] != Phase.DRAFT or self.round.changes.exists()
+    def _phase(self) -> Phase:
+        """As staff leave it. A time that they did not touch, and that has passed meanwhile, is the clock's doing."""
+        opened, closed = (
+            time is not None and time <= (self._began if time == before else timezone.now())
+            for time, before in zip((self.round.opens_at, self.round.closes_at), self._times, strict=True)
+        )
+        return Phase.DRAFT if not opened else Phase.CLOSED if closed else Phase.OPEN
 
     def _of_proposals(self) -> list[Change]:
-        if not (self._settings["opens_at"] or self._is_public()):
+        if self._proposals is None:
             return []
-        after = self._states(None if self._watches_all else list(self._proposals))
-        after |= states.of_proposals(self.round.proposals.filter(pk__gt=self._newest))
+        for change in self._noted:
+            if change.kind == Kind.TOPIC:  # its one entry speaks for all of its proposals
+                states.rename_topic(self._proposals, change.before["topics"], change.after["topics"])
+        after = states.of_proposals(self.round.proposals.all())
         changes = list(states.between_proposals(self._proposals, after))
         ratings = consequences.ratings_by_proposal(self.round) if changes else {}
         for change in changes:
             change.count = ratings.get(change.proposal_id or 0, 0)
         return changes
 
-    def _states(self, ids: list[Any] | None) -> dict[int, states.State]:
-        return {pk: state for some in self._batches(ids) for pk, state in states.of_proposals(some).items()}
-
-    def _batches(self, ids: list[Any] | None) -> list[QuerySet[Proposal]]:
-        if ids is None:
-            return [self.round.proposals.all()]
-        return [self.round.proposals.filter(pk__in=ids[n : n + BATCH]) for n in range(0, len(ids), BATCH)]
-
     def _keep_addresses(self, of_proposals: list[Change]) -> None:
         """A link that worked once goes on working."""
-        for some in self._batches(
-            [change.proposal_id for change in of_proposals if change.kind == Kind.WITHDRAWN]
-        ):
-            some.update(was_public=True)
+        ids: list[Any] = [change.proposal_id for change in of_proposals if change.kind == Kind.WITHDRAWN]
+        for start in range(0, len(ids), BATCH):
+            self.round.proposals.filter(pk__in=ids[start : start + BATCH]).update(was_public=True)
         if self._settings["slug"] != self.round.slug:
             FormerSlug.objects.filter(slug=self.round.slug, round=self.round).delete()
             FormerSlug.objects.create(slug=self._settings["slug"], round=self.round)
@@ -148,7 +144,7 @@ def changing(
     reason: str = "",
     ask: bool | None = False,
 ) -> Iterator[Changes]:
-    """One transaction, under the round's lock. Name the existing `proposals` that the block may touch.
+    """One transaction, under the round's lock. Every proposal is compared, named in `proposals` or not.
 
     With `ask`, a change that has consequences is undone, and raises `Unconfirmed`; with None, only one that
     lacks its reason. A block inside another for the same round joins it.
@@ -163,7 +159,6 @@ def changing(
             if changes._settings["phase"] == Phase.CLOSED:
                 sealing.send(Round, round=stored)
         changes.reason = changes.reason or reason
-        changes.watch(proposals)
         token = _under_way.set((*_under_way.get(), changes))
         try:
             with catalogue.marked_once(round.pk):

@@ -43,15 +43,20 @@ def of_round(round: Round) -> State:
 
 
 def of_proposals(proposals: QuerySet[Proposal]) -> dict[int, State]:
-    topics: dict[int, dict[int, str]] = defaultdict(dict)
-    tags = Proposal.topics.through.objects.filter(proposal__in=proposals).order_by("topic")
-    for proposal, topic, name in tags.values_list("proposal", "topic", "topic__name"):
-        topics[proposal][topic] = name
+    topics: dict[int, list[str]] = defaultdict(list)
+    tags = Proposal.topics.through.objects.filter(proposal__in=proposals)
+    for proposal, name in tags.values_list("proposal", "topic__name"):
+        topics[proposal].append(name)
     names = (*TEXT, *DETAILS[1:], "eligible", "was_public", "withdrawal_reason")
     return {
-        pk: dict(zip(names, map(plain, values), strict=True)) | {"topics": topics[pk]}
+        pk: dict(zip(names, map(plain, values), strict=True)) | {"topics": sorted(topics[pk])}
         for pk, *values in proposals.values_list("pk", *names)
     }
+
+
+def rename_topic(proposals: dict[int, State], old: str, new: str) -> None:
+    for state in proposals.values():
+        state["topics"] = sorted({new if name == old else name for name in state["topics"]})
 
 
 def between_rounds(before: State, after: State) -> Iterator[Change]:
@@ -71,6 +76,8 @@ def between_proposals(before: dict[int, State], after: dict[int, State]) -> Iter
     """One that citizens could never see stays off the record, until it becomes eligible."""
     for pk in sorted(before.keys() | after.keys()):
         old, new = before.get(pk), after.get(pk)
+        if old == new:
+            continue
         if old is None or not (old["eligible"] or old["was_public"]):
             if new and new["eligible"]:
                 yield Change(kind=Kind.ADDED, proposal_id=pk, external_id=new["external_id"])
@@ -98,4 +105,4 @@ def _of_one(old: State, new: State) -> Iterator[Change]:
 
 
 def _only(state: State, names: list[str]) -> State:
-    return {name: ", ".join(state[name].values()) if name == "topics" else state[name] for name in names}
+    return {name: ", ".join(state[name]) if name == "topics" else state[name] for name in names}
