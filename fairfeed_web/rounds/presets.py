@@ -11,11 +11,13 @@ class Preset(NamedTuple):
     feed_rule: Rule
     shortlist_rule: ShortlistRule
     trade_off: str
+    how: str = ""
 
 
+RECOMMENDED = "jury"  # what the admin offers for a new round
 PRESETS = {
     "jury": Preset(
-        say_lazy("The jury (recommended with verified identities)"),
+        say_lazy("The jury (recommended, with voter codes or the city's sign-in)"),
         Rule.FAIRFEED_JURY,
         ShortlistRule.ESTIMATED,
         say_lazy(
@@ -23,23 +25,35 @@ PRESETS = {
             "typically takes over 200 people. But it is an estimate, it needs a good turnout, and "
             "about 40 people, sometimes only 12, can still replace half the shortlist."
         ),
+        say_lazy(
+            "Citizens see first what fits their interests, and every third proposal is drawn by lot. "
+            "From those, FairFeed estimates how many would support each proposal if all had seen it."
+        ),
     ),
     "floor": Preset(
-        say_lazy("The floor rule"),
+        say_lazy("Every proposal gets seen (the floor rule)"),
         Rule.FAIRFEED_FLOOR,
         ShortlistRule.NET,
         say_lazy(
             "Every proposal is seen and the count can be checked by hand, but it favours authors "
             "who campaign, and about ten people can replace half the shortlist."
         ),
+        say_lazy(
+            "Citizens see first what fits their interests, and what few others have seen. "
+            "The count is supports minus rejects."
+        ),
     ),
     "paper": Preset(
-        say_lazy("The paper's rule"),
+        say_lazy("Interests first (not for a binding round)"),
         Rule.FAIRFEED,
         ShortlistRule.NET,
         say_lazy(
             "It draws the most supports, but leaves one proposal in fourteen hardly seen, and one "
             "or two people can replace half the shortlist."
+        ),
+        say_lazy(
+            "The rule as researchers first published it. Citizens see first what fits their interests, "
+            "and rejected proposals move back. The count is supports minus rejects."
         ),
     ),
 }

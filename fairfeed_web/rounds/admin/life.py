@@ -8,6 +8,7 @@ from django.shortcuts import redirect
 
 from fairfeed_web.core.staff import say, say_lazy
 from fairfeed_web.rounds import copying, phases, previews, removing
+from fairfeed_web.rounds.admin import wording
 from fairfeed_web.rounds.admin.asking import asking
 from fairfeed_web.rounds.admin.tools import round_tool, tool_page, tool_url
 from fairfeed_web.rounds.checklist import checklist
@@ -58,6 +59,7 @@ class CopyForm(forms.ModelForm):
     class Meta:
         model = Round
         fields = ["title", "slug"]
+        labels, help_texts, error_messages = wording.LABELS, wording.HELP_TEXTS, wording.ERRORS
 
 
 @round_tool("copy", "", "rounds.add_round")

@@ -19,6 +19,7 @@ from fairfeed_web.core.errors import Refusal
 from fairfeed_web.core.forms import TextAreaField
 from fairfeed_web.core.staff import english, grouped, say
 from fairfeed_web.rounds import log, record
+from fairfeed_web.rounds.admin import wording
 from fairfeed_web.rounds.admin.asking import asking, question
 from fairfeed_web.rounds.admin.searched import SearchedAdmin
 from fairfeed_web.rounds.models import Proposal, Round, Topic
@@ -29,7 +30,10 @@ def snapshot(row: Round | Proposal | Topic) -> dict[str, str]:
     stored = type(row).objects.get(pk=row.pk)
     fields = [field for field in stored._meta.fields if field.editable and not field.is_relation]
     with english():
-        values = {str(field.verbose_name): getattr(stored, field.name) for field in fields}
+        values = {
+            str(wording.LABELS.get(field.name, field.verbose_name)).lower(): getattr(stored, field.name)
+            for field in fields
+        }
     if not isinstance(stored, Topic):
         values["topics"] = ", ".join(topic.name for topic in stored.topics.all())
 
@@ -99,9 +103,8 @@ class AskingAdmin(SearchedAdmin):
 class LoggedAdmin(AskingAdmin):
     def save_model(self, request: HttpRequest, obj: Any, form: forms.ModelForm, change: bool) -> None:
         actor, before = request.user.get_username(), snapshot(obj) if change else {}
-        watched = [obj.pk] if change and isinstance(obj, Proposal) else []
         is_new_round = isinstance(obj, Round) and not change
-        with nullcontext() if is_new_round else asking(request, round_of(obj), watched):
+        with nullcontext() if is_new_round else asking(request, round_of(obj)):
             # Only the form's fields: a rating or an import may have written the others meanwhile.
             stored = {field.name for field in obj._meta.concrete_fields} & {*form.fields, "search_text"}
             obj.save(update_fields=stored if change else None)

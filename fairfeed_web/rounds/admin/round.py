@@ -1,96 +1,34 @@
-from datetime import datetime
 from typing import Any
-from zoneinfo import ZoneInfo
 
 from django import forms
 from django.contrib import admin, messages
-from django.core.files.uploadedfile import UploadedFile
 from django.db.models import Count, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import URLPattern, reverse
-from django.utils import timezone
 from django.utils.html import format_html
 
 from fairfeed_web.core import pictures
 from fairfeed_web.core.staff import grouped, say, say_lazy
 from fairfeed_web.rounds import uploads
 from fairfeed_web.rounds.admin import tools
-from fairfeed_web.rounds.admin.fresh import FreshForm
 from fairfeed_web.rounds.admin.logged import LoggedAdmin
-from fairfeed_web.rounds.admin.trade_offs import preset_field, rule_field
+from fairfeed_web.rounds.admin.round_form import DATES, RoundForm, WallClockField, zone_choices
+from fairfeed_web.rounds.admin.trade_offs import rule_field
 from fairfeed_web.rounds.feed_rules import own_rules
 from fairfeed_web.rounds.models import Access, Round, Rule, ShortlistRule, Topic
-from fairfeed_web.rounds.models.validators import time_zones
-from fairfeed_web.rounds.presets import PRESETS, preset_of
 from fairfeed_web.rounds.record import consequences
 from fairfeed_web.rounds.templatetags.rounds import moment
 
-DATES = ("opens_at", "closes_at")
-
-
-def zone_choices() -> list[tuple[str, str]]:
-    return [(name, name) for name in sorted(time_zones())]
-
-
-class WallClockField(forms.DateTimeField):
-    """A date and time as a clock on the wall shows it. The form knows in which zone that clock hangs."""
-
-    widget = forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M")
-
-
-class RoundForm(FreshForm):
-    time_zone = forms.ChoiceField(
-        label=say_lazy("Time zone"),
-        choices=zone_choices,
-        initial="UTC",
-        help_text=say_lazy("Both times are in this zone."),
-    )
-    opens_at = WallClockField(
-        label=say_lazy("Opens at"),
-        required=False,
-        help_text=say_lazy("Without it the round is a hidden draft."),
-    )
-    closes_at = WallClockField(label=say_lazy("Closes at"), required=False)
-    preset = preset_field()
-
-    def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, **options)
-        self.initial["preset"] = preset_of(self.instance)
-        self.fields["preset"].disabled = bool(self.instance.frozen_rules)
-        for name in DATES:
-            if instant := getattr(self.instance, name):
-                self.initial[name] = self.on_the_wall(instant)
-
-    def on_the_wall(self, instant: datetime) -> datetime:
-        return timezone.make_naive(instant, self.instance.zone).replace(second=0, microsecond=0)
-
-    def full_clean(self) -> None:
-        name = self.data.get("time_zone", "")
-        with timezone.override(ZoneInfo(name if name in time_zones() else "UTC")):
-            super().full_clean()
-
-    def clean_logo(self) -> Any:
-        logo = self.cleaned_data["logo"]
-        return pictures.prepare(logo) if isinstance(logo, UploadedFile) else logo
-
-    def clean(self) -> dict[str, Any]:
-        # The inputs have no seconds. A time that was left alone keeps its own.
-        for name in DATES:
-            stored = getattr(self.instance, name)
-            is_history = stored and stored <= timezone.now() and name not in self.changed_data  # in any zone
-            if is_history or (
-                stored and self.cleaned_data.get(name) == stored.replace(second=0, microsecond=0)
-            ):
-                self.cleaned_data[name] = stored
-        if "preset" in self.changed_data and (preset := PRESETS.get(self.cleaned_data.get("preset", ""))):
-            for name in ("feed_rule", "shortlist_rule"):
-                if name in self.changed_data and self.cleaned_data.get(name) != getattr(preset, name):
-                    self.add_error(
-                        "preset", say("You changed both this and a single setting. Choose “Another pair”.")
-                    )
-                self.cleaned_data[name] = getattr(preset, name)
-        return self.cleaned_data
+__all__ = [
+    "DATES",
+    "ArchiveFilter",
+    "RoundAdmin",
+    "RoundForm",
+    "TopicInline",
+    "WallClockField",
+    "zone_choices",
+]
 
 
 class ArchiveFilter(admin.SimpleListFilter):
@@ -142,15 +80,22 @@ class RoundAdmin(LoggedAdmin):
             },
         ),
         (
-            say_lazy("Single settings"),
+            say_lazy("Advanced rules"),
             {
+                "description": say_lazy(
+                    "Most rounds need none of these. A choice here overrides the one above."
+                ),
                 "fields": [name for name in Round.RULES if name not in ("access", "shortlist_size")],
                 "classes": ["collapse"],
             },
         ),
         (
             say_lazy("With the city's sign-in"),
-            {"fields": ["required_claim", "claim_values", "who_may_vote"], "classes": ["collapse"]},
+            {
+                "fields": ["required_claim", "claim_values", "who_may_vote"],
+                "classes": ["collapse"],
+                "description": say_lazy("Leave these empty to admit everybody who can sign in."),
+            },
         ),
         (say_lazy("The city's look"), {"fields": ["city_name", "country", "logo", "colour", "letter_text"]}),
         (say_lazy("Privacy and publication"), {"fields": ["privacy_notice", "imprint", "publish_ratings"]}),
@@ -209,7 +154,7 @@ class RoundAdmin(LoggedAdmin):
         deleting = request.POST and self.has_delete_permission(request)
         round = self.get_object(request, object_id) if deleting else None
         if round and round.frozen_at and request.POST.get("slug", "").strip() != round.slug:
-            messages.error(request, say("Nothing was deleted: what you typed is not the round's slug."))
+            messages.error(request, say("Nothing was deleted: what you typed is not the name shown."))
             return redirect(request.path)
         response: HttpResponse = super().delete_view(request, object_id, extra_context)
         return response
@@ -223,8 +168,11 @@ class RoundAdmin(LoggedAdmin):
             )
         return super().formfield_for_choice_field(db_field, request, **options)
 
-    def get_readonly_fields(self, request: HttpRequest, obj: Round | None = None) -> tuple[str, ...]:
-        return obj.frozen_rules if obj else ()
+    def get_readonly_fields(self, request: Any, obj: Round | None = None) -> tuple[str, ...]:
+        """Settled once for a request, since the form writes even the times that it refuses into `obj`."""
+        if obj and not hasattr(request, "frozen_rules"):
+            request.frozen_rules = obj.frozen_rules
+        return request.frozen_rules if obj else ()
 
     def save_model(self, request: HttpRequest, obj: Round, form: forms.ModelForm, change: bool) -> None:
         with pictures.replacing(obj, "logo"):
