@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from fairfeed_web import environment as env
+from fairfeed_web.citizens.environment import oidc_parameters
 
 PACKAGE_DIR = Path(__file__).resolve().parent
 # A wheel carries templates/ and static/ inside the package; a checkout has them beside it.
@@ -42,6 +43,7 @@ OIDC_ISSUER = env.issuer()
 OIDC_CLIENT_ID = env.text("FAIRFEED_OIDC_CLIENT_ID")
 OIDC_CLIENT_SECRET = env.text("FAIRFEED_OIDC_CLIENT_SECRET")
 OIDC_SCOPES = list(dict.fromkeys(["openid", *env.items("FAIRFEED_OIDC_SCOPES")]))
+OIDC_PARAMETERS = oidc_parameters()
 
 EMAIL_HOST, EMAIL_PORT, EMAIL_HOST_USER, EMAIL_HOST_PASSWORD, EMAIL_USE_SSL, EMAIL_USE_TLS = env.mail_server()
 EMAIL_TIMEOUT = 10
@@ -75,7 +77,7 @@ MIDDLEWARE = [
     "fairfeed_web.core.middleware.limit_uploads",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "fairfeed_web.core.languages.middleware",
-    "django.middleware.common.CommonMiddleware",
+    "fairfeed_web.core.middleware.KnownHosts",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",

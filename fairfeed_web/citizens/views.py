@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy
 from django.views.decorators.debug import sensitive_post_parameters
 
 from fairfeed_web.citizens import codes, privacy
+from fairfeed_web.citizens.sign_in.signing_out import farewell
 from fairfeed_web.citizens.visits import Visit, round_page
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.core.views import attachment
@@ -43,11 +44,12 @@ def join(visit: Visit) -> HttpResponse:
     return visit.render("citizens/join.html", {"form": form}, status if form.errors else 200)
 
 
-@round_page("POST")
+@round_page("GET", "POST")
 def sign_out(visit: Visit) -> HttpResponse:
+    if visit.request.method != "POST":  # she has changed the language on the page that leads to the provider
+        return visit.redirect("my_data")
     visit.sign_out()
-    messages.success(visit.request, _("You are signed out. Your ratings are saved and counted."))
-    return visit.redirect("round")
+    return farewell(visit, _("You are signed out. Your ratings are saved and counted."))
 
 
 @round_page("GET")
@@ -71,8 +73,7 @@ def erase(visit: Visit) -> HttpResponse:
         return visit.render("citizens/erase.html")
     privacy.erase(visit.citizen)
     visit.sign_out()
-    messages.success(visit.request, _("Your data is erased. Your ratings still count, with no link to you."))
-    return visit.redirect("round")
+    return farewell(visit, _("Your data is erased. Your ratings still count, with no link to you."))
 
 
 @round_page("GET")

@@ -28,6 +28,7 @@ from fairfeed_web.rounds.phases import find_round
 
 COOKIE = "citizen"  # one for each round: its path is the round's address
 COOKIE_AGE = timedelta(days=180)
+ID_TOKEN_COOKIE = "id-token"  # from the city's sign-in; it goes when she does
 
 
 class SomeoneElse(Refusal):
@@ -58,6 +59,8 @@ class Visit:
         return self.citizen
 
     def sign_in(self, code: str) -> Citizen:
+        if self.citizen and self.citizen.verified:  # a refused code must not leave her in another's session
+            self.sign_out()
         return self.become(*joining.admit(self.request, self.round, code))
 
     def become(self, citizen: Citizen, token: str) -> Citizen:
@@ -68,6 +71,16 @@ class Visit:
     def sign_out(self) -> None:
         joining.sign_out(self.request.COOKIES.get(COOKIE, ""))
         self.citizen, self.new_token = None, ""
+
+    def set_cookie(self, response: HttpResponse, name: str, value: str, age: timedelta | None = None) -> None:
+        """A cookie for this round's pages alone. An empty value deletes it."""
+        if not value:
+            response.delete_cookie(name, self.url("round"), samesite="Lax")
+            return
+        secure = settings.SESSION_COOKIE_SECURE or self.request.is_secure()
+        response.set_cookie(
+            name, value, max_age=age, path=self.url("round"), secure=secure, httponly=True, samesite="Lax"
+        )
 
     def inside(self, url: str) -> bool:
         """Whether an address that came with the request is one of this round's pages."""
@@ -149,19 +162,13 @@ def _detour(visit: Visit) -> HttpResponse | None:
 
 
 def _store_token(visit: Visit, token: str, response: HttpResponse) -> None:
-    if visit.citizen is None:
-        response.delete_cookie(COOKIE, visit.url("round"), samesite="Lax")
-        return
-    response.set_cookie(
-        COOKIE,
-        token,
+    if visit.citizen:
         # A guest has no other way back. A code holder has her code, and may be at a shared computer.
-        max_age=None if visit.citizen.verified else COOKIE_AGE,
-        path=visit.url("round"),
-        secure=settings.SESSION_COOKIE_SECURE or visit.request.is_secure(),
-        httponly=True,
-        samesite="Lax",
-    )
+        visit.set_cookie(response, COOKIE, token, None if visit.citizen.verified else COOKIE_AGE)
+        return
+    for name in (COOKIE, ID_TOKEN_COOKIE):
+        if name in visit.request.COOKIES:
+            visit.set_cookie(response, name, "")
 
 
 def _refused(visit: Visit, refusal: Refusal) -> HttpResponse:

@@ -71,7 +71,7 @@ def _participants(people: QuerySet[Participant]) -> list[Row]:
 
 def _ratings(people: QuerySet[Participant]) -> list[Row]:
     ratings = Rating.objects.filter(citizen__participant__in=people).values(
-        *("value", "reason", "implicit", "position", "boosted"),
+        *("value", "reason", "implicit", "held_reject", "position", "boosted"),
         pseudonym=F("citizen__participant__pseudonym"),
         name=F("citizen__cohort__name"),
         external_id=F("proposal__external_id"),

@@ -103,3 +103,10 @@ def test_a_failed_command_leaves_no_codes(round, arguments):
     with pytest.raises(CommandError):
         call_command("issue_codes", "--round=town", *arguments)
     assert not round.code_batches.exists()
+
+
+def test_the_command_warns_of_a_round_without_dates(round, capsys):
+    round.closes_at = None
+    round.save()
+    call_command("issue_codes", "--round=town", "--count=1")
+    assert "lacks an opening or a closing time" in capsys.readouterr().err

@@ -18,7 +18,7 @@ def test_she_comes_with_prolifics_ids_and_is_sent_back(db, client):
     client.post(consent, {"consent": "yes", "version": 1})
     Participant.objects.update(started_at=timezone.now() - timedelta(minutes=5))
     client.post("/r/town/describe/", {"skip": ""})
-    card = client.get("/r/town/feed/").context["entries"][0]
+    card = client.get("/r/town/feed/", follow=True).context["entries"][0]
     client.post(f"/r/town/p/{card.proposal.pk}/rate/", {"value": 1})
 
     assert "form-action 'self' https:;" in client.get("/r/town/study/questions/")["Content-Security-Policy"]

@@ -1,40 +1,41 @@
+import re
 from typing import Any
 
 from django.conf import settings
-from django.core.management import BaseCommand, CommandError
+from django.core.management import BaseCommand, CommandError, CommandParser
 from django.urls import reverse
 
-from fairfeed_web.citizens.sign_in import oidc
-from fairfeed_web.core.errors import Refusal
+from fairfeed_web.citizens.sign_in import checking, oidc
 
 
 class Command(BaseCommand):
     help = "Check the city's OpenID Connect provider, and print the address to register with it."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument(
+            "--site", help="where citizens reach this site (default: the first of FAIRFEED_HOSTS)"
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
         if not oidc.is_configured():
             raise CommandError(
                 "Set FAIRFEED_OIDC_ISSUER, FAIRFEED_OIDC_CLIENT_ID and FAIRFEED_OIDC_CLIENT_SECRET."
             )
-        callback = (
-            f"{'https' if settings.HTTPS else 'http'}://{settings.ALLOWED_HOSTS[0]}{reverse('oidc_callback')}"
-        )
+        site = options["site"] or f"{'https' if settings.HTTPS else 'http'}://{settings.ALLOWED_HOSTS[0]}"
+        if not re.fullmatch(r"https?://[\w\[][\w.:\[\]-]{0,260}/?", site):
+            raise CommandError("Give the site's address, as in --site https://vote.example.org.")
+        callback = site.rstrip("/") + reverse("oidc_callback")
         try:
-            provider, is_known = oidc.describe(), oidc.accepts_client(callback)
-        except Refusal as refusal:
-            raise CommandError(f"{settings.OIDC_ISSUER} cannot be used: {refusal.__cause__}") from refusal
-        needs = {
-            "accept the client's id and secret": is_known,
-            "offer the code flow": "code" in provider.get("response_types_supported", ["code"]),
-            "offer PKCE with S256": "S256" in provider.get("code_challenge_methods_supported", ["S256"]),
-            "publish a signing key": provider["jwks"].get("keys"),
-        }
-        if missing := [need for need, is_met in needs.items() if not is_met]:
-            raise CommandError(f"The provider does not {' or '.join(missing)}.")
-        for scope in sorted(
-            set(settings.OIDC_SCOPES) - set(provider.get("scopes_supported", settings.OIDC_SCOPES))
-        ):
-            self.stderr.write(f"Warning: the provider does not list the scope {scope}.")
+            findings = checking.findings(callback)
+        except (oidc.ProviderDown, oidc.SignInFailed) as refusal:
+            raise CommandError(f"{settings.OIDC_ISSUER} cannot be used: {refusal.reason}") from refusal
+        for finding in findings:
+            if not finding.is_fatal:
+                self.stderr.write(f"Warning: {finding.text}")
+        if faults := [finding.text for finding in findings if finding.is_fatal]:
+            raise CommandError("\n".join(faults))
         self.stdout.write(
-            f"{provider['issuer']} answers, and accepts this client.\nRedirect address to register: {callback}"
+            f"{settings.OIDC_ISSUER} answers, and accepts this client.\n"
+            f"Redirect address to register: {callback}\n"
+            "Register it as the post-logout address too. Then sign in and out once, to see that your claims arrive."
         )
