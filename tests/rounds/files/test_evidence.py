@@ -106,6 +106,18 @@ def test_numbers_that_differ_by_chance_are_no_ids(header):
     assert "id" not in read({header: IDS, "title": TITLES, "school_name": list("abcd")}).columns
 
 
+def test_the_other_columns_follow_the_rows_own_id():
+    parent = {
+        "project_id": list("1123"),
+        "project_title": TITLES[:1] + TITLES[:3],
+        "project_cost": list("5567"),
+    }
+    parent["project_status"] = ["accepted"] * 4
+    own = {"task_id": IDS, "task_title": TITLES, "task_cost": list("2367")}
+    own["task_status"] = ["accepted", "rejected"] * 2
+    assert list(read(parent | own).columns.values()) == list(own)
+
+
 def test_codes_give_way_to_the_names_of_topics():
     file = read({"id": IDS, "title": TITLES, "category": list("1122"), "theme": ["Parks"] * 4})
     assert column(file, "topics") == [("Parks",)] * 4

@@ -12,6 +12,7 @@ from fairfeed_web.rounds.files.messages import FIELD_NAMES, Warnings, quoted
 WEIGHED = ("title", "id", "topics", "cost", "eligible")
 SURE_ID = re.compile(r"id|uuid|identi\w+|cod[ei]\w*|kod|ref\w*")  # “number” may be a count
 POSTAL = re.compile(r"post\w*|zip|plz|insee|ine")
+MAX_HINTS = 30  # columns that are looked into, for each field
 ENOUGH = 10  # rows, for their being all different to mean something
 
 
@@ -34,6 +35,8 @@ class Weighing:
         for field in WEIGHED:
             if field not in self.stated:
                 self._weigh(field)
+        if "id" in self.overruled:
+            self._leave_the_parent()
         if "title" in self.positions and "title" not in self.stated:
             self._doubt_the_titles()
         if "topics" in self.positions and "topics" not in self.stated:
@@ -57,26 +60,58 @@ class Weighing:
 
     def _weigh(self, field: str) -> None:
         first = self.positions.get(field)
-        if first is not None and contents.suits(field, self.sample(first)):
+        if first is not None and self._is_sure(field, first):
             return
-        named = [p for p in self._named(field) if contents.suits(field, self.sample(p))]
+        named = [p for p in self._named(field) if self._is_sure(field, p)]
         if (better := next(iter(named or self._hinted(field)), None)) is None:
             return
         if self.positions.get("topics") == better:  # DemocracyOS calls a proposal a topic
             del self.positions["topics"]
-        self.positions[field] = better
         if first is not None and self.sample(first):
-            self.overruled[field] = first
-            self.warnings.add(
-                say(
-                    "Going by their cells, the column %(header)s was taken for the %(name)s, and not "
-                    "%(other)s. If that is wrong, choose another (--column %(field)s=NAME)",
-                    **self._about(field),
-                    other=quoted(self.headers[first]),
-                )
-            )
-        elif not named:
+            self._overrule(field, better)
+            return
+        self.positions[field] = better
+        if not named:
             self.warnings.add(taken_by_cells(field, self.headers[better]))
+
+    def _is_sure(self, field: str, position: int) -> bool:
+        """A few repeats under “id” are slips. Under a longer header they may be a parent's."""
+        cells = self.sample(position)
+        is_strict = field == "id" and not columns.is_whole(self.headers[position])
+        return contents.suits(field, cells) and not (is_strict and contents.variety(cells) < 1)
+
+    def _leave_the_parent(self) -> None:
+        """If the rows are operations of projects, operation_cost is theirs, and project_cost is not."""
+        own, parents = (
+            set(columns.words_of(self.headers[p])) for p in (self.positions["id"], self.overruled["id"])
+        )
+        subject = {word for word in own - parents if not columns.signs(word) and len(word) > 3}
+        for field in ("title", "description", "topics", "cost", "district", "link", "eligible"):
+            if field not in self.positions or field in self.stated:
+                continue
+            if subject.intersection(columns.words_of(self.headers[self.positions[field]])):
+                continue
+            for position in self._free():
+                header = self.headers[position]
+                rest = " ".join(word for word in columns.words_of(header) if word not in subject)
+                is_ours = (
+                    subject.intersection(columns.words_of(header))
+                    and (columns.meaning(rest) or ("",))[0] == field
+                )
+                if is_ours and contents.suits(field, self.sample(position)):
+                    self._overrule(field, position)
+                    break
+
+    def _overrule(self, field: str, better: int) -> None:
+        self.overruled[field], self.positions[field] = self.positions[field], better
+        self.warnings.add(
+            say(
+                "Going by their cells, the column %(header)s was taken for the %(name)s, and not "
+                "%(other)s. If that is wrong, choose another (--column %(field)s=NAME)",
+                **self._about(field),
+                other=quoted(self.headers[self.overruled[field]]),
+            )
+        )
 
     def _free(self) -> list[int]:
         return [p for p in range(len(self.headers)) if p not in self.positions.values()]
@@ -100,12 +135,12 @@ class Weighing:
         open_to = self._free()
         if field == "id" and "topics" in self.positions and "topics" not in self.stated:
             open_to.append(self.positions["topics"])
-        hinted = [
-            position
-            for position in open_to
-            if field in columns.signs(self.headers[position]) and not columns.is_never(self.headers[position])
-            if contents.suits(field, self.sample(position)) and holds[field](position)
+        worded = [
+            p
+            for p in open_to
+            if field in columns.signs(self.headers[p]) and not columns.is_never(self.headers[p])
         ]
+        hinted = [p for p in worded[:MAX_HINTS] if contents.suits(field, self.sample(p)) and holds[field](p)]
         return sorted(hinted, key=lambda position: not self._shares_subject(position, ["title"]))
 
     def _holds_ids(self, position: int) -> bool:
