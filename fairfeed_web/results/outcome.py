@@ -38,6 +38,10 @@ class Outcome:
         return sum(number in self.places and self.places[number].shortlisted for number in self.supported)
 
 
+def total_cost(rows: list[Row]) -> Decimal:
+    return sum((row.cost or Decimal(0) for row in rows), Decimal(0))
+
+
 def rows_of(result: Result, places: list[Place]) -> list[Row]:
     """With the cost and district that this version of the result knew."""
     listed = result.round.proposals.public()

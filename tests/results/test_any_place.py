@@ -48,6 +48,8 @@ def holds(cause, ahead, behind):
     return {
         Cause.UNSUPPORTED: a.supports > b.supports == 0,
         Cause.SHARE: leads and larger_share,
+        Cause.THIN: leads and ahead.rate > behind.rate and min(ahead.share.views, behind.share.views) < 10,
+        Cause.SEEN_BY_ALL: leads and ahead.unasked > behind.unasked == 0 and a.supports <= b.supports,
         Cause.SUPPORTS: leads and a.supports > b.supports,
         Cause.REFUSALS: leads and a.neutrals + a.rejects < b.neutrals + b.rejects,
         Cause.REJECTS: leads and ahead.lost < behind.lost <= b.rejects + 0.1,
@@ -81,6 +83,17 @@ def test_no_sentence_and_no_picture_contradicts_the_rank():
             order = 1 if place.shortlisted else -1
             assert found.rival.place.shortlisted != place.shortlisted
             assert holds(found.cause, *found.sides[::order]), (seed, found)
+            ahead, behind = found.sides[::order]
+            if found.cause is Cause.SHARE and found.among == "drawn":
+                assert ahead.rate > behind.rate, seed
+                assert min(ahead.share.views, behind.share.views) >= 10, seed
+                assert min(ahead.unasked, behind.unasked) > 0, seed
+            if "support for it from people who never saw it" in wording.cause(found):
+                assert min(ahead.unasked, behind.unasked) > 0, seed
+                assert picture.shows == "expected", seed
+                assert ("It is ahead" in wording.cause(found)) == place.shortlisted, seed
+            if "who never saw it" in wording.despite_supports(found):
+                assert found.own.unasked > 0, seed
             heaps = picture.heaps[::order]
             dots = [sum(dot.kind in ("full", "guessed") for dot in heap.dots) for heap in heaps]
             numbers = [float(heap.number.replace(",", "")) for heap in heaps]

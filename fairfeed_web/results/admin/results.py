@@ -1,12 +1,16 @@
+from typing import Any
+
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.core.staff import english, say, say_lazy
 from fairfeed_web.results import auditing, exporting
+from fairfeed_web.results.corrections import Correction, corrections_of, overrun
 from fairfeed_web.results.exporting import decidim, pabulib
 from fairfeed_web.results.forms import read_budget, read_country, read_locales
-from fairfeed_web.results.result import require_closed, result_of
+from fairfeed_web.results.outcome import rows_of, total_cost
+from fairfeed_web.results.result import Result, require_closed, result_of
 from fairfeed_web.rounds import log
 from fairfeed_web.rounds.admin.tools import round_tool, tool_page
 from fairfeed_web.rounds.models import Round
@@ -27,7 +31,24 @@ def results(request: HttpRequest, round: Round) -> HttpResponse:
     page = Paginator(result.ranking.places, PAGE_SIZE).get_page(request.GET.get("page"))
     context = {"result": result, "turnout": result.turnout, "page": page, "audit": audit}
     context |= {"country": pabulib.country_of(round), "decidim_warnings": decidim.warnings(result)}
+    context |= {"rows": rows_of(result, list(page)), "cap_percent": 100 * result.rule("reject_cap")}
+    context |= {"versions": _versions(round), **_amounts(result)}
     return tool_page(request, round, "admin/results/results.html", say("Results"), **context)
+
+
+def _amounts(result: Result) -> dict[str, Any]:
+    rows = rows_of(result, result.ranking.shortlist)
+    return {
+        "total": (total := total_cost(rows)),
+        "unpriced": sum(row.cost is None for row in rows),
+        "overrun": overrun(total, result.round),
+    }
+
+
+def _versions(round: Round) -> list[Correction]:
+    """Newest first."""
+    first = round.seals.defer("document", "texts").first()
+    return [*reversed(corrections_of(round)), Correction(first, [])] if first else []
 
 
 def _download(request: HttpRequest, round: Round, format: str) -> HttpResponse:

@@ -11,6 +11,7 @@ from fairfeed_web.results.counting import Place, Ranking
 from fairfeed_web.results.explaining.shares import Share
 
 FEW = 30  # answers on drawn cards
+ENOUGH = 10  # of them, for a share to be named as what decided
 
 
 class Cause(Enum):
@@ -21,12 +22,18 @@ class Cause(Enum):
     REFUSALS = auto()  # more people saw the other and did not support it
     REJECTS = auto()
     FEW_DRAWN = auto()  # the one behind was drawn too seldom for its share to be believed
+    THIN = auto()  # the larger share is ahead, but one of the two rests on a handful of draws
+    SEEN_BY_ALL = auto()  # everybody saw the one behind, so only the one ahead gains expected support
     HINTS = auto()  # what the estimate uses besides the share on drawn cards
     POSITIONS = auto()  # what the adjusted score allows for
     ESTIMATE = auto()  # the drawn cards cannot be counted any more
     HAIR = auto()  # a lead too small for the seal's one decimal
     TIE_SUPPORTS = auto()
     TIE_LOT = auto()
+
+
+# Where the support expected of those who never saw each is what decided.
+EXPECTATIONS = (Cause.FEW_DRAWN, Cause.THIN, Cause.HINTS)
 
 
 class Side(NamedTuple):
@@ -43,7 +50,7 @@ class Side(NamedTuple):
 
     @property
     def rate(self) -> float:
-        return self.guess / self.unasked if self.unasked > 0 else 0
+        return round(self.guess / self.unasked, 7) if self.unasked > 0 else 0
 
 
 class Comparison(NamedTuple):
@@ -103,9 +110,13 @@ def _cause(ahead: Side, behind: Side, ranking: Ranking, among: str) -> Cause:
         return Cause.SUPPORTS
     if among == "all":
         return Cause.ESTIMATE
-    if ahead.share.beats(behind.share):
-        return Cause.SHARE
-    return Cause.POSITIONS if among == "feed" else _against_the_draw(ahead, behind)
+    if among == "feed":
+        return Cause.SHARE if ahead.share.beats(behind.share) else Cause.POSITIONS
+    if min(ahead.unasked, behind.unasked) <= 0:
+        return Cause.SUPPORTS if ahead.place.supports > behind.place.supports else Cause.SEEN_BY_ALL
+    if ahead.share.beats(behind.share) and ahead.rate > behind.rate:
+        return Cause.SHARE if min(ahead.share.views, behind.share.views) >= ENOUGH else Cause.THIN
+    return _against_the_draw(ahead, behind)
 
 
 def _against_the_draw(ahead: Side, behind: Side) -> Cause:

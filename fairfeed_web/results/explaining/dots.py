@@ -4,7 +4,7 @@ from itertools import count
 from typing import NamedTuple
 
 from fairfeed_web.results.counting import Place
-from fairfeed_web.results.explaining.comparing import Cause, Comparison
+from fairfeed_web.results.explaining.comparing import EXPECTATIONS, Cause, Comparison
 from fairfeed_web.results.explaining.wording import told_apart
 
 MOST, IN_A_ROW, STEP = 100, 10, 10
@@ -23,7 +23,7 @@ class Heap(NamedTuple):
 
 
 class Picture(NamedTuple):
-    shows: str  # "share", "supports" or "points"
+    shows: str  # "share", "expected", "supports" or "points"
     heaps: list[Heap]
     unit: float = 1  # what one dot stands for
 
@@ -42,6 +42,10 @@ def picture_of(comparison: Comparison) -> Picture:
         shares = [float(MOST * side.share.fraction) for side in sides]
         dots = [_dots(MOST, full=share) for share in shares]
         return Picture("share", list(map(Heap, places, told_apart(shares), dots)))
+    if comparison.cause in EXPECTATIONS:
+        rates = [MOST * side.rate for side in sides]
+        dots = [_dots(MOST, guessed=rate) for rate in rates]
+        return Picture("expected", list(map(Heap, places, told_apart(rates), dots)))
     if comparison.cause in (Cause.UNSUPPORTED, Cause.ROOM, Cause.TIE_SUPPORTS):
         shows, amounts = "supports", [(float(place.supports), 0.0) for place in places]
     else:

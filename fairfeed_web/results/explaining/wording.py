@@ -4,7 +4,7 @@ from django.template.defaultfilters import floatformat
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
-from fairfeed_web.results.explaining.comparing import Cause, Comparison, Side, refusals
+from fairfeed_web.results.explaining.comparing import EXPECTATIONS, Cause, Comparison, Side, refusals
 
 CAUSES = {
     Cause.UNSUPPORTED: gettext_lazy("A proposal that nobody supported cannot be on the shortlist."),
@@ -19,7 +19,6 @@ CAUSES = {
     Cause.REJECTS: gettext_lazy(
         "Rejects decided. Points that they took away: %(own)s from this proposal, %(other)s from the other."
     ),
-    Cause.HINTS: gettext_lazy("The lot alone did not decide."),
     Cause.POSITIONS: gettext_lazy("The share alone did not decide."),
     Cause.ESTIMATE: gettext_lazy("What decided is how many would have supported each if all had seen it."),
     Cause.HAIR: gettext_lazy("Less than a tenth of a point lies between the two."),
@@ -53,10 +52,20 @@ def cause(comparison: Comparison) -> str:
         if own.place.shortlisted:
             return _("This proposal won over a larger share of people, so it is ahead.")
         return _("This proposal won over a smaller share of people, so it is behind.")
-    if comparison.cause is Cause.FEW_DRAWN:
+    if comparison.cause in EXPECTATIONS:
         if own.place.shortlisted:
-            return _("The lot picked too few people for the other proposal to rely on their answers.")
-        return _("The lot picked too few people for this proposal to rely on their answers.")
+            return _("It is ahead because we expect more support for it from people who never saw it.")
+        return _("It is behind because we expect less support for it from people who never saw it.")
+    if comparison.cause is Cause.SEEN_BY_ALL:
+        if own.place.shortlisted:
+            return _(
+                "Everybody saw the other proposal. This one is ahead with the support that we expect "
+                "from those who never saw it."
+            )
+        return _(
+            "Everybody saw this proposal. The other is ahead with the support that we expect "
+            "from those who never saw it."
+        )
 
     def deciding(side: Side) -> str:
         numbers = {Cause.REJECTS: side.lost, Cause.REFUSALS: refusals(side.place)}
@@ -73,15 +82,24 @@ def what_else(comparison: Comparison) -> str:
             "and a few answers can be luck. Allowing for that settled the order."
         )
     own, rival = comparison.own, comparison.rival
-    if rival is None or comparison.cause not in (Cause.HINTS, Cause.FEW_DRAWN):
+    if rival is None or comparison.cause not in EXPECTATIONS:
         return ""
-    hints = _(
-        "A few answers can be luck. So we estimate with care, and also look at how each did on other cards "
-        "and through its link. Of 100 people who never saw them, we expect %(own)s to support this proposal "
-        "and %(other)s the other."
+    if comparison.cause is Cause.HINTS:
+        doubt = _("A few answers can be luck, so we also look at other cards and the link.")
+    else:
+        doubt = _("The lot picked too few people to go by, so we also look at other cards and the link.")
+    if not (own.place.feed_views and rival.place.feed_views):
+        return doubt
+    in_feeds = _(
+        "In all feeds, %(own)s of %(views)s supported this proposal, and %(other)s of %(others)s the other."
     )
-    rates = told_apart([100 * own.rate, 100 * rival.rate])
-    return hints % {"own": rates[0], "other": rates[1]}
+    numbers = {
+        "own": own.place.feed_supports,
+        "views": own.place.feed_views,
+        "other": rival.place.feed_supports,
+        "others": rival.place.feed_views,
+    }
+    return f"{doubt} {in_feeds % {name: figure(number) for name, number in numbers.items()}}"
 
 
 def despite_supports(comparison: Comparison) -> str:
@@ -95,7 +113,7 @@ def despite_supports(comparison: Comparison) -> str:
         parts.append(_("Of its supports, %(linked)s came through its link or the search."))
     if comparison.rule == "adjusted":
         parts.append(_("Only answers in the feed count here, so that being seen more often does not win."))
-    else:
+    elif comparison.own.unasked > 0 and comparison.cause not in EXPECTATIONS:
         parts.append(_("Each counts once. But they do not show what the many who never saw it would say."))
     return " ".join(parts) % {name: figure(number) for name, number in numbers.items()}
 

@@ -5,19 +5,23 @@ from decimal import Decimal
 from math import ceil
 from typing import Any
 
+from django.template.defaultfilters import floatformat
 from django.utils import translation
 from django.utils.translation import gettext as _
 from openpyxl.styles import Alignment, Border, Font, Side
+from openpyxl.worksheet.page import PageMargins
 
 from fairfeed_web.core import languages
 from fairfeed_web.core.text import sort_key
-from fairfeed_web.results.outcome import Row, rows_of
+from fairfeed_web.results.corrections import corrections_of, overrun
+from fairfeed_web.results.outcome import Row, rows_of, total_cost
 from fairfeed_web.results.result import Result
 from fairfeed_web.rounds.files.writing import xlsx_cell
 from fairfeed_web.rounds.templatetags.rounds import moment, money
 
-WIDTHS = {"A": 7, "B": 12, "C": 46, "D": 22, "E": 15, "F": 12, "G": 14}
+WIDTHS = {"A": 7, "B": 9, "C": 36, "D": 17, "E": 13, "F": 12, "G": 9}
 FONT = "Calibri"
+OUTSIDE_THE_TABLE = "AZ1:AZ1"
 LINE = 15  # points
 
 
@@ -27,10 +31,10 @@ class Sheet:
     def __init__(self, page: Any) -> None:
         self.page, self.rows = page, 0
 
-    def text(self, text: str, size: int = 11) -> None:
+    def text(self, text: str, size: int = 11, *, bold: bool = False) -> None:
         lines = max(ceil(len(text) * size / 11 / sum(WIDTHS.values())), 1)
         self.page.merged_cells.add(f"A{self.rows + 1}:G{self.rows + 1}")
-        self._append([text], lines * LINE * size / 11, Font(FONT, size=size, bold=size > 11), None)
+        self._append([text], lines * LINE * size / 11, Font(FONT, size=size, bold=bold or size > 11), None)
 
     def row(self, values: Sequence[object], *, bold: bool = False) -> None:
         lines = max(
@@ -40,6 +44,15 @@ class Sheet:
         self._append(
             values, max(lines, 1) * LINE + 3, Font(FONT, size=11, bold=bold), Side("thin" if bold else "hair")
         )
+
+    def signature(self, date: str, name: str) -> None:
+        """Room to write, and under it a line over each label."""
+        self._append([None], 3 * LINE, Font(FONT), None)
+        self.rows += 1
+        cells = [xlsx_cell(self.page, label) for label in (date, None, None, name, None, None, None)]
+        for cell, column in zip(cells, WIDTHS, strict=True):
+            cell.font, cell.border = Font(FONT, size=9), Border(top=None if column == "C" else Side("thin"))
+        self.page.append(cells)
 
     def _append(self, values: Sequence[object], height: float, font: Font, rule: Side | None) -> None:
         self.rows += 1
@@ -55,7 +68,11 @@ class Sheet:
 
 
 def add_sheet(book: Any, result: Result) -> None:
-    """Last, so that a program that reads the first sheet finds the table. The workbook opens on this one."""
+    """Last, so that a program that reads the first sheet finds the table.
+
+    The workbook opens on this one, and prints nothing else: the table's print area is one empty cell.
+    """
+    book.worksheets[0].print_area = OUTSIDE_THE_TABLE
     with translation.override(languages.offered(result.round.language) or "en"):
         page = book.create_sheet(_("The shortlist")[:31])
         book.active = page
@@ -69,6 +86,7 @@ def add_sheet(book: Any, result: Result) -> None:
             "portrait",
             0,
         )  # A4
+        page.page_margins = PageMargins(left=0.7, right=0.5, top=0.6, bottom=0.7, footer=0.3)
         page.oddFooter.center.text = "&P / &N"
         _fill(Sheet(page), result, rows_of(result, result.ranking.shortlist))
 
@@ -78,10 +96,13 @@ def _fill(sheet: Sheet, result: Result, rows: list[Row]) -> None:
     sheet.text(" · ".join(filter(None, (round.city_name, round.title))), size=16)
     for sentence in _summary(result):
         sheet.text(sentence)
+    if result.seal and result.seal.version > 1:
+        sheet.text(_("This result has been corrected. The corrections follow the list."), bold=True)
     sheet.text("")
     cost = f"{_('Cost')} ({round.currency})" if round.currency else _("Cost")
-    score = _("Estimated support") if is_estimate else _("Points")
-    sheet.row([_("Place"), _("Number"), _("Title"), _("District"), cost, _("Supported"), score], bold=True)
+    sheet.row(
+        [_("Place"), _("Number"), _("Title"), _("District"), cost, _("Supported"), _("Points")], bold=True
+    )
     sheet.page.print_title_rows = f"{sheet.rows}:{sheet.rows}"
     for place, _pk, amount, district in rows:
         title = (
@@ -89,11 +110,14 @@ def _fill(sheet: Sheet, result: Result, rows: list[Row]) -> None:
         )
         points = Decimal(f"{getattr(place, result.ranking.rule):.{0 if is_estimate else 2}f}")
         sheet.row([place.rank, place.external_id, title, district, amount, place.supports, points])
-    sheet.row([None, None, _("Total"), None, _sum(rows), None, None], bold=True)
+    sheet.row([None, None, _("Total"), None, total_cost(rows), None, None], bold=True)
     if unpriced := sum(row.cost is None for row in rows):
         sheet.text(
             _("Proposals without a cost, which the total leaves out: %(number)s") % {"number": unpriced}
         )
+    if excess := overrun(total_cost(rows), round):
+        sheet.text(excess, bold=True)
+    _corrections(sheet, result)
 
     if any(row.district for row in rows):
         sheet.text("")
@@ -101,15 +125,23 @@ def _fill(sheet: Sheet, result: Result, rows: list[Row]) -> None:
         in_order = sort_key(round.language)
         for name in sorted({row.district for row in rows}, key=lambda name: (not name, in_order(name))):
             there = [row for row in rows if row.district == name]
-            sheet.row([None, None, name or _("No district"), None, _sum(there), len(there), None])
+            sheet.row([None, None, name or _("No district"), None, total_cost(there), len(there), None])
     if result.seal:
         sheet.text("")
         version = _("Version %(number)s") % {"number": result.seal.version}
         sheet.text(f"{_('The seal')}, {version}. SHA-256: {result.seal.sha256}", size=9)
+    if result.closed and not result.is_superseded:
+        sheet.signature(_("Date"), _("Name and signature"))
 
 
-def _sum(rows: list[Row]) -> Decimal:
-    return sum((row.cost or Decimal(0) for row in rows), Decimal(0))
+def _corrections(sheet: Sheet, result: Result) -> None:
+    for seal, moves in corrections_of(result.round, result.seal.version) if result.seal else ():
+        version = _("Version %(number)s") % {"number": seal.version}
+        sheet.text("")
+        sheet.text(f"{_('Correction')}: {version}, {moment(seal.sealed_at, result.round)}", bold=True)
+        sheet.text(f"{_('Reason')}: {seal.reason}")
+        for move in moves:
+            sheet.text(f"• {move}")
 
 
 def _summary(result: Result) -> list[str]:
@@ -132,7 +164,7 @@ def _summary(result: Result) -> list[str]:
             result.closed and round.closes_at,
             _("Closed on %(when)s.") % {"when": round.closes_at and moment(round.closes_at, round)},
         ),
-        (True, _("People who took part: %(number)s") % {"number": turnout.citizens}),
+        (True, _("People who took part: %(number)s") % {"number": floatformat(turnout.citizens, "g")}),
         (round.budget, f"{_('Budget')}: {money(round.budget or Decimal(0), round)}"),
         (True, rules[result.ranking.rule] % {"share": f"{100 * result.rule('reject_cap'):g}"}),
         (

@@ -111,16 +111,23 @@ def _add(round: Round, reason: str) -> Seal:
     )
 
 
-def _contents(round: Round) -> dict[str, Any]:
+def numbers_of(round: Round) -> dict[str, Any]:
+    """What a seal made now would hold of counts and amounts."""
     turnout, ranking = count(round)
     priced = round.proposals.public().exclude(cost=None)  # apart from the texts, which may be blacked out
     return {
-        "times": {name: states.plain(getattr(round, name)) for name in states.TIMES},
-        "rules": {name: getattr(round, name) for name in (*Round.RULES, "lot_seed", "needs_support")},
         "amounts": {name: states.plain(getattr(round, name)) for name in states.MONEY},
         "costs": {number: states.plain(cost) for number, cost in priced.values_list("external_id", "cost")},
         "turnout": vars(turnout),
         "places": sealed.dump(ranking),
+    }
+
+
+def _contents(round: Round) -> dict[str, Any]:
+    return {
+        "times": {name: states.plain(getattr(round, name)) for name in states.TIMES},
+        "rules": {name: getattr(round, name) for name in (*Round.RULES, "lot_seed", "needs_support")},
+        **numbers_of(round),
         "ballots": sealed.fingerprint(published_ballots(round)),
     }
 

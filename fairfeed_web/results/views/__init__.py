@@ -6,6 +6,7 @@ from fairfeed_web.core import throttles
 from fairfeed_web.feed.forms import SearchForm
 from fairfeed_web.interests import searching
 from fairfeed_web.results import exporting
+from fairfeed_web.results.corrections import corrections_of
 from fairfeed_web.results.dashboard.evenness import evenness_of
 from fairfeed_web.results.forms import read_budget
 from fairfeed_web.results.outcome import rows_of
@@ -41,6 +42,7 @@ def results(visit: Visit) -> HttpResponse:
     withdrawn = (
         round.proposals.public().exclude(withdrawn_at=None).select_related("duplicate_of").order_by("pk")
     )
+    version = result.seal.version if result.seal else 0
     context = {
         "result": result,
         "view": view,
@@ -53,6 +55,7 @@ def results(visit: Visit) -> HttpResponse:
         "is_short": size < min(result.rule("shortlist_size"), len(result.ranking.places)),
         "decides": view == result.ranking.rule,
         "seals": round.seals.defer("document", "texts"),
+        "corrections": corrections_of(round, version) if version > 1 else [],
         "top": [row for row in rows if row.place.rank <= size],
         "rest": [row for row in rows if row.place.rank > size],
         "page": page,

@@ -6,10 +6,11 @@ from django.shortcuts import redirect
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.core.forms import TextAreaField
 from fairfeed_web.core.staff import say, say_lazy
-from fairfeed_web.rounds import files, withdrawal
+from fairfeed_web.rounds import files, record, withdrawal
 from fairfeed_web.rounds.admin.tools import round_tool, tool_page, tool_url
-from fairfeed_web.rounds.models import Proposal, Round
+from fairfeed_web.rounds.models import Phase, Proposal, Round
 from fairfeed_web.rounds.models.proposal import MAX_REASON
+from fairfeed_web.rounds.record import consequences
 
 
 class WithdrawalForm(forms.Form):
@@ -36,6 +37,10 @@ def withdraw(request: HttpRequest, round: Round) -> HttpResponse:
     if form.is_valid():
         try:
             messages.success(request, _decide(request, proposal, **form.cleaned_data))
+            if round.phase == Phase.CLOSED:
+                messages.warning(request, _reminder(round))
+            if request.GET.get("from") == "results":
+                return redirect(tool_url("results", round))
             if request.GET.get("from") == "vetting":
                 return redirect(
                     tool_url(
@@ -56,6 +61,23 @@ def withdraw(request: HttpRequest, round: Round) -> HttpResponse:
         form=form,
         proposal=proposal,
         ratings=proposal.ratings.count(),
+        consequences=_foreseen(round, proposal),
+    )
+
+
+def _foreseen(round: Round, proposal: Proposal) -> list[str]:
+    if round.phase != Phase.CLOSED:
+        return []
+    record.sealing.send(Round, round=round)
+    return consequences.of_withdrawing_or_restoring(proposal)
+
+
+def _reminder(round: Round) -> str:
+    seal = round.seals.defer("document", "texts").latest("version")
+    return say(
+        "The result is now version %(version)s. Publish its SHA-256 wherever you published the old one: %(sha256)s",
+        version=seal.version,
+        sha256=seal.sha256,
     )
 
 

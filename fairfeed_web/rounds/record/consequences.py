@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Iterator
 from datetime import datetime
 
+from django.db import transaction
 from django.db.models import Count
 from django.dispatch import Signal
 
 from fairfeed_web.core.staff import say, say_counted, say_lazy
-from fairfeed_web.rounds.models import Change, Kind, Round
+from fairfeed_web.rounds.models import Change, Kind, Proposal, Round
 
 # Sent with a closed `round` that has just been changed. Receivers return sentences on how its result moves.
 correcting = Signal()
@@ -68,6 +69,16 @@ def of_correction(round: Round) -> list[str]:
             "version’s SHA-256, from the Results tab, wherever you published the old one."
         ),
     ]
+
+
+def of_withdrawing_or_restoring(proposal: Proposal) -> list[str]:
+    """In a closed round that has been sealed. It is tried, and undone."""
+    with transaction.atomic():
+        round = Round.objects.select_for_update(no_key=True).get(pk=proposal.round_id)
+        round.proposals.filter(pk=proposal.pk).update(eligible=not proposal.eligible, was_public=True)
+        sentences = of_correction(round)
+        transaction.set_rollback(True)
+    return sentences
 
 
 def of(round: Round, changes: list[Change]) -> list[str]:
