@@ -18,6 +18,7 @@ class Item(NamedTuple):
     text: str  # what is so, or what is missing and why it matters
     tool: str  # the tab of the round's admin where it is put right
     required: bool = False
+    field: str = ""  # of the settings, to which its link leads
 
 
 Check = Callable[[Round], Item | None]
@@ -58,7 +59,7 @@ def has_a_choice(round: Round) -> Item:
             shortlist_size=round.shortlist_size,
         )
     )
-    return Item(done, text, "change")
+    return Item(done, text, "change", field="shortlist_size")
 
 
 @check
@@ -76,18 +77,30 @@ def has_topics(round: Round) -> Item:
 def has_a_deadline(round: Round) -> Item:
     if round.closes_at is None:
         return Item(
-            False, say("There is no closing time, so someone must close the round by hand."), "change"
+            False,
+            say("There is no closing time, so someone must close the round by hand."),
+            "change",
+            field="closes_at",
         )
     if round.phase == Phase.DRAFT and round.closes_at <= timezone.now():
-        return Item(False, say("The closing time has passed already."), "change", required=True)
-    return Item(True, say("The closing time is set."), "change")
+        return Item(
+            False, say("The closing time has passed already."), "change", required=True, field="closes_at"
+        )
+    return Item(True, say("The closing time is set."), "change", field="closes_at")
 
 
 @check
 def has_a_time_zone(round: Round) -> Item:
     if round.time_zone == "UTC":
-        return Item(False, say("Times are in UTC, which may not be what the city's clocks show."), "change")
-    return Item(True, say("Times are in %(time_zone)s.", time_zone=round.time_zone), "change")
+        return Item(
+            False,
+            say("Times are in UTC, which may not be what the city's clocks show."),
+            "change",
+            field="time_zone",
+        )
+    return Item(
+        True, say("Times are in %(time_zone)s.", time_zone=round.time_zone), "change", field="time_zone"
+    )
 
 
 @check
@@ -99,38 +112,56 @@ def has_a_currency(round: Round) -> Item | None:
         if round.currency
         else say("Costs are shown without a currency.")
     )
-    return Item(bool(round.currency), text, "change")
+    return Item(bool(round.currency), text, "change", field="currency")
 
 
 @check
 def verifies_identities(round: Round) -> Item:
     if round.access == Access.CODE:
-        return Item(True, say("Only holders of a voter code can take part."), "change")
+        return Item(True, say("Only holders of a voter code can take part."), "change", field="access")
     if round.access == Access.OIDC and not settings.OIDC_ISSUER:
         return Item(
             False,
             say("The city's sign-in is not set up. Ask whoever runs this site."),
             "change",
             required=True,
+            field="access",
         )
     if round.access == Access.OIDC:
-        return Item(True, say("Only those whom the city's sign-in vouches for can take part."), "change")
+        return Item(
+            True,
+            say("Only those whom the city's sign-in vouches for can take part."),
+            "change",
+            field="access",
+        )
     return Item(
-        False, say("Identities are not verified: anyone can join as a guest, more than once."), "change"
+        False,
+        say("Identities are not verified: anyone can join as a guest, more than once."),
+        "change",
+        field="access",
     )
 
 
 @check
 def has_a_sure_result(round: Round) -> Item | None:
+    if round.phase == Phase.CLOSED:
+        return None
     if round.shortlist_rule != ShortlistRule.ESTIMATED:
         advice = say(
             "A few people can steer this shortlist. With verified identities, the jury is the safer rule."
         )
-        return Item(False, advice, "change") if round.access != Access.GUEST and not round.frozen_at else None
+        return (
+            Item(False, advice, "change", field="preset")
+            if round.access != Access.GUEST and not round.frozen_at
+            else None
+        )
     proposals = round.proposals.eligible().count()
     if not (round.expected_turnout and proposals):
         return Item(
-            False, say("Enter the turnout that you expect, to see how sure the result will be."), "change"
+            False,
+            say("Enter the turnout that you expect, to see how sure the result will be."),
+            "change",
+            field="expected_turnout",
         )
     share, places = (
         expected_agreement(proposals, round.expected_turnout),
@@ -147,13 +178,13 @@ def has_a_sure_result(round: Round) -> Item | None:
     is_enough = share >= 0.5 and round.expected_turnout >= LEAST_TURNOUT * proposals
     if not is_enough:
         text += " " + say("That is too few for a binding round: it needs more citizens, or fewer proposals.")
-    return Item(is_enough, text, "change")
+    return Item(is_enough, text, "change", field="expected_turnout")
 
 
 @check
 def has_its_rules(round: Round) -> Item | None:
     problems = feed_rules.problems_in(round)
-    return Item(False, " ".join(problems), "change", required=True) if problems else None
+    return Item(False, " ".join(problems), "change", required=True, field="preset") if problems else None
 
 
 @check
@@ -161,8 +192,8 @@ def has_a_worker(round: Round) -> Item:
     if heartbeat.any_is_alive():
         return Item(True, say("The background worker is running."), "checklist")
     text = say(
-        "No background worker is running, so new proposals are not indexed and the jury's odds stand still. "
-        "Ask whoever runs this site."
+        "No background worker is running, so new proposals are matched less well with citizens' interests, "
+        "and the jury's draws do not adapt. Ask whoever runs this site."
     )
     return Item(False, text, "checklist")
 
@@ -171,11 +202,19 @@ def has_a_worker(round: Round) -> Item:
 def has_a_privacy_notice(round: Round) -> Item:
     done = bool(round.privacy_notice)
     return Item(
-        done, say("The privacy notice is written.") if done else say("There is no privacy notice."), "change"
+        done,
+        say("The privacy notice is written.") if done else say("There is no privacy notice."),
+        "change",
+        field="privacy_notice",
     )
 
 
 @check
 def has_an_imprint(round: Round) -> Item:
     done = bool(round.imprint)
-    return Item(done, say("The imprint is written.") if done else say("There is no imprint."), "change")
+    return Item(
+        done,
+        say("The imprint is written.") if done else say("There is no imprint."),
+        "change",
+        field="imprint",
+    )

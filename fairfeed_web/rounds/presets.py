@@ -40,7 +40,7 @@ PRESETS = {
         ),
         say_lazy(
             "Citizens see first what fits their interests, and what few others have seen. "
-            "The count is supports minus rejects."
+            "The count is supports minus rejects, up to a limit."
         ),
     ),
     "paper": Preset(
@@ -53,7 +53,8 @@ PRESETS = {
         ),
         say_lazy(
             "The rule as researchers first published it. Citizens see first what fits their interests, "
-            "and rejected proposals move back. The count is supports minus rejects."
+            "and rejected proposals move back. The count is supports minus rejects, "
+            "up to a limit."
         ),
     ),
 }

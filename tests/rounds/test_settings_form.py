@@ -1,3 +1,4 @@
+import re
 from datetime import UTC, datetime
 
 import pytest
@@ -29,8 +30,9 @@ def test_a_new_round_has_the_recommended_rules_unless_she_chooses_others(clerk, 
     assert Round.objects.values_list("access", "feed_rule", "shortlist_rule").get() == rules
 
 
-def test_an_existing_round_keeps_its_rules(clerk):
-    edit(clerk, tool_url("change", make_round(size=0, opens_at=None)), title="New")
+def test_an_existing_round_keeps_its_rules_and_saving_leads_back_to_its_checklist(clerk):
+    round = make_round(size=0, opens_at=None)
+    assert edit(clerk, tool_url("change", round), title="New").url == tool_url("checklist", round)
     assert Round.objects.values_list("title", "access", "feed_rule").get() == ("New", "guest", "fairfeed")
 
 
@@ -43,6 +45,15 @@ def test_no_page_uses_a_programmers_word_as_a_label(clerk, round, api, ids):
         assert not any(word in page.text for page in pages), word
     edit(clerk, tool_url("change", round), slug="city")
     assert "name in the web address: “town” → “city”" in round.log.first().text
+
+
+def test_the_checklist_leads_to_each_setting_and_to_the_proposals(clerk):
+    round = make_round(size=3, opens_at=None)
+    checklist, settings = (clerk.get(tool_url(name, round)).text for name in ("checklist", "change"))
+    anchors = re.findall(r'/change/#(\w+)"', checklist)
+    assert {"id_closes_at", "id_imprint"} <= set(anchors)
+    assert all(f'id="{anchor}"' in settings for anchor in anchors)
+    assert "Bike lane 1" in clerk.get(re.search(r'href="([^"]+)">Edit its proposals', checklist)[1]).text
 
 
 @pytest.mark.parametrize("zone", ["Pacific/Kiritimati", "America/Los_Angeles"])

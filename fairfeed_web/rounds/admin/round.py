@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.contrib import admin, messages
 from django.db.models import Count, QuerySet
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import redirect
 from django.urls import URLPattern, reverse
 from django.utils.html import format_html
@@ -126,6 +126,9 @@ class RoundAdmin(LoggedAdmin):
             return super().response_add(request, obj, post_url_continue)
         messages.success(request, say("“%(obj)s” was added. Next, import its proposals.", obj=obj))
         return redirect(tools.tool_url("checklist", obj))
+
+    def response_post_save_change(self, request: HttpRequest, obj: Round) -> HttpResponseRedirect:
+        return HttpResponseRedirect(tools.tool_url("checklist", obj))
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         # Django would list everything that hangs on a round, and so who rated what.

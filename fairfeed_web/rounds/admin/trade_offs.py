@@ -28,7 +28,7 @@ TRADE_OFFS: dict[TextChoices, str] = {
     Rule.MOST_COMMENTED: say_lazy("Rewards controversy, and nine proposals in ten are hardly seen."),
     Rule.MOST_VOTED: say_lazy("Early favourites stay on top, and nine proposals in ten are hardly seen."),
     ShortlistRule.NET: say_lazy(
-        "Supports minus rejects. It counts every supporter and can be checked by hand, "
+        "Supports minus rejects, up to a limit. It counts every supporter and can be checked by hand, "
         "but favours authors with a large following."
     ),
     ShortlistRule.ADJUSTED: say_lazy(

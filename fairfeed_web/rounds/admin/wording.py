@@ -40,6 +40,7 @@ HELP_TEXTS: dict[str, Any] = {
         "One detail of her account, such as address.postal_code for her postcode. Whoever runs the sign-in "
         "knows its name, and calls it a required claim."
     ),
+    "imprint": say_lazy("Who publishes these pages, with an address. Every page links to it."),
     "country": say_lazy(
         "Such as DE. Only the file for researchers names it. Blank: the time zone's country."
     ),
