@@ -45,7 +45,7 @@ def read_places(norths: list[Cell], easts: list[Cell], header: str, warnings: Wa
     or else in the usual one: longitude first in square brackets, as in GeoJSON, and latitude first without.
     """
     pairs = {
-        cell.row: pair
+        cell.row: (pair[0], pair[1])
         for cell, east in zip(norths, easts, strict=True)
         if not east.text and not _labelled(cell.text)
         if (pair := array.group(1, 2) if (array := ARRAY.match(cell.text[:READ])) else _bare(cell.text))
