@@ -3,6 +3,7 @@
 import io
 import json
 import tempfile
+from collections import Counter
 from contextlib import suppress
 from datetime import timedelta
 from pathlib import Path
@@ -11,6 +12,7 @@ from unittest import mock
 from django.contrib.auth.models import User
 from django.core.management import CommandError, call_command
 from django.db import transaction
+from django.db.models import F
 from django.test import Client
 from django.utils import timezone
 from hypothesis import settings
@@ -18,13 +20,16 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule, run_state_machine_as_test
 
 from fairfeed_web.citizens import codes, joining
-from fairfeed_web.feed.models import Rating
+from fairfeed_web.feed.models import Rating, Tally
 from fairfeed_web.results import auditing
 from fairfeed_web.results.counting import tallying
+from fairfeed_web.results.result import result_of
 from fairfeed_web.rounds.admin.tools import tool_url
-from fairfeed_web.rounds.models import Round
+from fairfeed_web.rounds.models import Change, Round
+from fairfeed_web.rounds.record.blackout import texts_in
 from tests.clients import Api, form_values
 from tests.factories import make_round
+from tests.record.test_blackout import tables
 
 NUMBERS, TITLES = st.sampled_from("0123"), st.sampled_from(["Oaks", "A casino", "Benches"])
 ANSWERS = st.sampled_from([{}, {"confirmed": ""}, *[{"confirmed": "", "public_reason": "Because"}] * 3])
@@ -60,6 +65,7 @@ class Town(RuleBasedStateMachine):
         self.staff, self.user = Client(), User.objects.create_superuser("admin")
         self.staff.force_login(self.user)
         self.acknowledged, self.numbers, self.seals = {}, {}, {}
+        self.secrets, self.gone, self.districts, self.damage = 0, [], {}, Counter()
         self.old_tab = self.tab()
         self.rate(0, "0", 1)
 
@@ -142,15 +148,48 @@ class Town(RuleBasedStateMachine):
         )
     )
     def import_a_file(self, rows):
+        lines = [f"{number},{title},{eligible}" for number, (title, eligible) in rows.items()]
+        self.import_lines(["id,title,eligible", *lines])
+        assert not self.round.proposals.filter(eligible=False, was_public=True, withdrawn_at=None).exists()
+
+    def import_lines(self, lines, *options):
         def run():
             with tempfile.TemporaryDirectory() as folder, suppress(CommandError):
-                lines = [f"{number},{title},{eligible}" for number, (title, eligible) in rows.items()]
-                (path := Path(folder) / "ideas.csv").write_text("\n".join(["id,title,eligible", *lines]))
-                call_command(
-                    "import_proposals", path, "--round", "town", stdout=io.StringIO(), stderr=io.StringIO()
-                )
+                (path := Path(folder) / "ideas.csv").write_text("\n".join(lines))
+                quiet = {"stdout": io.StringIO(), "stderr": io.StringIO()}
+                call_command("import_proposals", path, "--round", "town", *options, **quiet)
 
         self.as_staff(run)
+
+    @rule(district=st.sampled_from(["North", "South"]), cost=st.integers(1, 3), with_id=st.booleans())
+    def import_a_namesake(self, district, cost, with_id):
+        lines = ["id,title,district,cost", f"{district[0]}1,New playground,{district},{cost}"]
+        self.import_lines([line if with_id else line.partition(",")[2] for line in lines])
+        playgrounds = dict(self.round.proposals.filter(title="New playground").values_list("pk", "district"))
+        assert playgrounds.items() >= self.districts.items()
+        assert len(set(playgrounds.values())) == len(playgrounds)
+        self.districts = playgrounds
+
+    @rule(number=NUMBERS)
+    def black_out_a_phone_number(self, number):
+        self.secrets += 1
+        phone, url = f"55501{self.secrets:04}", f"/admin/rounds/proposal/{self.proposal(number)}/change/"
+        yes = {"confirmed": "", "public_reason": "Because"}
+        for title in (f"Ring {phone}", f"Oaks or ring {phone}", "Oaks"):
+            self.post(url, {"title": title, "comments": 0} | yes)
+        if entry := self.round.changes.filter(before__title=f"Ring {phone}").first():
+            self.post(tool_url("record", self.round), {"black_out": entry.pk} | yes)
+            self.gone.append(phone)
+
+    @rule(number=st.sampled_from("0129"))
+    def import_what_was_blacked_out(self, number):
+        self.import_lines(["id,title", f"{number},Call {' or '.join(self.gone)}"], "--take-file")
+
+    @rule(number=NUMBERS, more=st.sampled_from([1, 3000]))
+    def damage_a_tally(self, number, more):
+        for tally in Tally.objects.filter(proposal=self.proposal(number)):
+            Tally.objects.filter(pk=tally.pk).update(supports=F("supports") + more)
+            self.damage[tally.pk] += more
 
     @rule(answer=ANSWERS)
     def undo_the_import(self, answer):
@@ -158,7 +197,7 @@ class Town(RuleBasedStateMachine):
 
     @rule(answer=ANSWERS)
     def black_out(self, answer):
-        rewrite = self.round.changes.filter(kind="rewritten").first()
+        rewrite = next(filter(texts_in, Change.objects.all()), None)
         self.post(tool_url("record", self.round), {"black_out": rewrite.pk if rewrite else 0} | answer)
 
     @invariant()
@@ -173,9 +212,29 @@ class Town(RuleBasedStateMachine):
         assert now.items() >= self.seals.items()
         self.seals = now
 
+    @invariant()
+    def what_was_blacked_out_is_in_no_table(self):
+        for table, content in tables() if self.gone else ():
+            assert not [phone for phone in self.gone if phone.encode() in content], table
+
+    @rule()
+    def the_seal_is_the_count_of_the_ballots(self):
+        if (round := Round.objects.get()).phase == "closed":
+            supports = Counter(
+                Rating.objects.filter(value=1, citizen__revoked=False).values_list(
+                    "proposal__external_id", flat=True
+                )
+            )
+            for place in result_of(round).ranking.places:
+                assert place.supports == supports[place.external_id]
+
     @rule()
     def the_audit_passes(self):
         """A step, and not an invariant, because it seals: some changes must find a closed round unsealed."""
+        self.the_seal_is_the_count_of_the_ballots()
+        for pk, more in self.damage.items():
+            Tally.objects.filter(pk=pk, supports__gte=more).update(supports=F("supports") - more)
+        self.damage.clear()
         assert auditing.audit(Round.objects.get()).differences == []
 
 

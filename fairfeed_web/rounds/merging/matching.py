@@ -49,15 +49,12 @@ def _by_id(rows: list[Incoming], free: dict[Stored, None]) -> None:
     """Rows with the same text get ids by their order, which says nothing of who is who."""
     numbers = {each.proposal.external_id: each for each in free}
     former = {known: each for each in free for known in each.ids}
-    twins = {
-        found[1]
-        for known in [*numbers, *former, *(each.row.external_id for each in rows)]
-        if (found := DERIVED.fullmatch(known)) and found[1] != known
-    }
+    every_id = {*numbers, *former, *(each.row.external_id for each in rows)}
+    twins = {stem for number in every_id if (stem := _stem(number)) != number}
     for known in (numbers, former):
         for each in rows:
-            stem = each.row.id_is_derived and DERIVED.fullmatch(each.row.external_id)
-            old = None if each.match or (stem and stem[1] in twins) else known.get(each.row.external_id)
+            is_twin = each.row.id_is_derived and _stem(each.row.external_id) in twins
+            old = None if each.match or is_twin else known.get(each.row.external_id)
             if old and old in free:
                 each.match = old
                 del free[old]
@@ -80,11 +77,21 @@ def _by_values(
     for old in free:
         groups[tuple(marks(old, name) for name in names)][1].append(old)
     for new_ones, old_ones in groups.values():
-        if len(new_ones) == len(old_ones) == 1 or (alike and len(new_ones) >= len(old_ones)):
+        more_twins = len(new_ones) > len(old_ones) and all(each.row.id_is_derived for each in new_ones)
+        if len(new_ones) == len(old_ones) == 1 or (alike and (len(new_ones) == len(old_ones) or more_twins)):
             for each, old in zip(new_ones, old_ones, strict=False):
-                if _may_be_one(each, old):
+                # A title alone is no proof, unless the two have all of their text in common.
+                is_proof = (
+                    alike or each.values["description"] or _stem(each.row.external_id) in map(_stem, old.ids)
+                )
+                if is_proof and _may_be_one(each, old):
                     each.match = old
                     del free[old]
+
+
+def _stem(number: str) -> str:
+    """A derived id without the count that tells rows with the same text apart."""
+    return found[1] if (found := DERIVED.fullmatch(number)) else number
 
 
 def _by_evidence(rows: list[Incoming], free: dict[Stored, None]) -> None:
