@@ -35,7 +35,7 @@ def prepare(upload: IO[bytes]) -> ContentFile:
                         max_pixels=MAX_PIXELS // 1000000,
                     )
                 )
-            shown = _in_eight_bits(image)
+            shown = _in_shades(_in_eight_bits(image))
             shown.thumbnail((LONGEST_SIDE, LONGEST_SIDE))
             ImageOps.exif_transpose(shown).convert("RGBA").save(encoded, "WEBP", quality=80)
     except (OSError, Image.DecompressionBombError) as error:
@@ -65,8 +65,17 @@ def discard(name: str) -> None:
     transaction.on_commit(lambda: default_storage.delete(name))
 
 
+def _in_shades(image: Image.Image) -> Image.Image:
+    """Pillow scales a palette, or black and white, by dropping pixels. And one transparent colour cannot be blended."""
+    if "transparency" in image.info or image.mode == "P":
+        return image.convert("RGBA")
+    return image.convert("L") if image.mode == "1" else image
+
+
 def _in_eight_bits(image: Image.Image) -> Image.Image:
     """Pillow would clip 16-bit grey, and so turn it white."""
     if not image.mode.startswith("I"):
         return image
-    return image.convert("I").point(lambda level: level / 257).convert("L")
+    grey = image.convert("I").point(lambda level: level / 257).convert("L")
+    grey.info.pop("transparency", None)  # it names a 16-bit level
+    return grey

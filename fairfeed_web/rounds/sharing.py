@@ -1,8 +1,10 @@
 """The picture that a shared link shows where there is no photo: the title, on the city's colour."""
 
 import io
+import unicodedata
 from functools import cache, lru_cache
 from importlib import util
+from itertools import groupby
 from pathlib import Path
 
 from fontTools.ttLib import TTFont
@@ -19,7 +21,9 @@ TITLE_SIZES = (84, 68, 54, 44)
 
 def card(round: Round, title: str) -> bytes:
     caption = " · ".join(filter(None, (round.city_name, round.title if title != round.title else "")))
-    return _draw(title, caption, theme.readable(round.colour.removeprefix("#") or theme.DEFAULT))
+    return _draw(
+        _words(title), _words(caption), theme.readable(round.colour.removeprefix("#") or theme.DEFAULT)
+    )
 
 
 @lru_cache(maxsize=64)
@@ -45,6 +49,22 @@ def _draw(title: str, caption: str, colour: str) -> bytes:
     )
     ink.save(out := io.BytesIO(), "PNG")
     return out.getvalue()
+
+
+def _words(text: str) -> str:
+    """Without the emoji that the font lacks. One that is joined from several signs goes as a whole."""
+    kept = []
+    for is_sign, characters in groupby(unicodedata.normalize("NFC", text), _is_sign):
+        run = "".join(characters)
+        kept.append(" " if is_sign and not set(map(ord, run)) <= _glyphs() else run)
+    return " ".join("".join(kept).split())
+
+
+def _is_sign(character: str) -> bool:
+    """Symbols, skin tones, joiners, keycaps and variation selectors, and whatever is newer than Python's tables."""
+    return (
+        unicodedata.category(character) in {"So", "Sk", "Cf", "Me", "Cn", "Co"} or character in "\ufe0e\ufe0f"
+    )
 
 
 def _lines(text: str, font: ImageFont.FreeTypeFont, width: int) -> list[str]:
