@@ -11,6 +11,7 @@ from typing import Any
 from kombu.exceptions import OperationalError
 
 from fairfeed_web.celery import app
+from fairfeed_web.core.supervisor import PATIENCE, stop
 
 logger = logging.getLogger(__name__)
 
@@ -39,5 +40,4 @@ def background_worker() -> Iterator[None]:
         yield
     finally:
         if os.getpid() == owner:  # a forked web worker leaves through here too
-            worker.terminate()
-            worker.wait()
+            stop(worker, PATIENCE + 3)

@@ -9,25 +9,47 @@ import subprocess
 import sys
 import threading
 import time
+from contextlib import suppress
 
 LONGEST_PAUSE = 30  # seconds
+PATIENCE = (
+    5  # seconds for a child to end before it is killed. Its jobs are in the database, and are taken up again
+)
 
 
 def supervise(command: list[str]) -> None:
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    """Until a signal asks it to stop, or its parent is gone."""
+    parent, signals = os.getppid(), []
+    for number in (signal.SIGTERM, signal.SIGINT):  # only noted, so that a second one interrupts nothing
+        signal.signal(number, lambda number, frame: signals.append(number))
+
+    def goes_on() -> bool:
+        time.sleep(0.2)
+        return not signals and os.getppid() == parent
+
     pause = 1.0
-    while True:
+    while not signals and os.getppid() == parent:
         started, child = time.monotonic(), subprocess.Popen(command)
-        try:
-            status = child.wait()
-            pause = 1 if time.monotonic() - started > LONGEST_PAUSE else min(2 * pause, LONGEST_PAUSE)
-            print(f"The worker ended with status {status}, and starts again in {pause:g} s.", file=sys.stderr)
-            time.sleep(pause)
-        except KeyboardInterrupt:
-            for stop in (signal.SIGTERM, signal.SIGINT):
-                signal.signal(stop, signal.SIG_IGN)
-            child.terminate()
-            child.wait()
+        while goes_on() and child.poll() is None:
+            pass
+        if not goes_on():
+            return stop(child, PATIENCE)
+        pause = 1 if time.monotonic() - started > LONGEST_PAUSE else min(2 * pause, LONGEST_PAUSE)
+        print(
+            f"The worker ended with status {child.returncode}, and starts again in {pause:g} s.",
+            file=sys.stderr,
+        )
+        restart = time.monotonic() + pause
+        while goes_on() and time.monotonic() < restart:
+            pass
+
+
+def stop(child: subprocess.Popen, seconds: float) -> None:
+    """Ask it to end, and kill it if it has not after so many seconds."""
+    for end in (child.terminate, child.kill):
+        end()
+        with suppress(subprocess.TimeoutExpired):
+            child.wait(seconds)
             return
 
 
