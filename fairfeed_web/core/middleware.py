@@ -1,12 +1,16 @@
 import logging
 from collections.abc import Callable
+from urllib.parse import urlencode
 
-from django.conf import settings
 from django.db import InterfaceError, OperationalError
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponsePermanentRedirect
+from django.middleware.common import CommonMiddleware
+from django.shortcuts import redirect
+from django.urls import reverse
 from django.utils.deprecation import MiddlewareMixin
 
-from fairfeed_web.core import views
+from fairfeed_web.core import bodies, views
+from fairfeed_web.core.bodies import body_limit
 from fairfeed_web.core.errors import Refusal
 from ranking.registry import RuleError
 
@@ -14,6 +18,7 @@ Handler = Callable[[HttpRequest], HttpResponse]
 
 logger = logging.getLogger(__name__)
 
+MONITORED = ("/healthz", "/metrics")
 POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
     "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
@@ -31,19 +36,32 @@ def content_security_policy(handle: Handler) -> Handler:
     return add_header
 
 
-def body_limit(path: str) -> int:
-    for_staff = path.startswith(("/admin/", "/lab/"))
-    return int(settings.STAFF_UPLOAD_MAX_SIZE if for_staff else settings.DATA_UPLOAD_MAX_MEMORY_SIZE or 0)
+class KnownHosts(CommonMiddleware):
+    """Monitors call a server by its internal name. Their pages make no use of the name, so any will do."""
+
+    def process_request(self, request: HttpRequest) -> HttpResponsePermanentRedirect | None:
+        return None if request.path in MONITORED else super().process_request(request)
 
 
 def limit_uploads(handle: Handler) -> Handler:
     """Django would write an upload of any size to disk before a view could refuse it."""
 
     def check(request: HttpRequest) -> HttpResponse:
-        limit = body_limit(request.path)
-        length = request.META.get("CONTENT_LENGTH", "")
-        if request.content_type == "multipart/form-data" and str(length).isdecimal() and int(length) > limit:
+        length = str(request.META.get("CONTENT_LENGTH", ""))
+        if request.content_type != "multipart/form-data" or not length.isdecimal():
+            return handle(request)
+        if int(length) > (limit := body_limit(request.path)):
             return views.too_large(request, limit)
+        if int(length) > bodies.public_limit():
+            try:
+                is_staff = bodies.is_from_staff(request.META.get("HTTP_COOKIE", ""))
+            except (OperationalError, InterfaceError):
+                return views.unavailable(request)
+            if not is_staff:
+                login = "admin:login" if request.path.startswith("/admin/") else "lab:login"
+                return redirect(f"{reverse(login)}?{urlencode({'next': request.get_full_path()}, safe='/')}")
+            if request.META.get(bodies.CUT_SHORT):  # the database was away when the server asked
+                return views.unavailable(request)
         return handle(request)
 
     return check

@@ -59,8 +59,8 @@ class Site:
         return Round(self, slug)
 
     @contextmanager
-    def serving(self):
-        with serving(self.folder, "serve", "--workers=2", **self.variables) as server:
+    def serving(self, workers=2):
+        with serving(self.folder, "serve", f"--workers={workers}", **self.variables) as server:
             self.url = server.url
             yield server
 

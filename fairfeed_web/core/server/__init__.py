@@ -23,9 +23,10 @@ from gunicorn.app.base import BaseApplication
 
 from fairfeed_web.core import metrics
 from fairfeed_web.core.server import cores
-from fairfeed_web.core.server.gateway import THREADS
+from fairfeed_web.core.server.gateway import IDLE
+from fairfeed_web.core.server.threads import THREADS
 
-__all__ = ["THREADS", "Server", "require_free_port", "warm_up", "warming"]
+__all__ = ["THREADS", "Server", "address", "require_free_port", "warm_up", "warming"]
 
 OPEN_FILES = 10_000  # a phone that has lost its signal holds one for a minute
 
@@ -33,14 +34,20 @@ logger = logging.getLogger(__name__)
 warming = Signal()  # receivers load whatever a first request would wait for
 
 
+def address(host: str, port: int) -> str:
+    """As a URL writes it, with an IPv6 address in brackets."""
+    return f"[{host.strip('[]')}]:{port}" if ":" in host else f"{host}:{port}"
+
+
 def require_free_port(host: str, port: int) -> None:
     if "GUNICORN_PID" in os.environ:  # after SIGUSR2 the old server hands its socket over
         return
     try:
-        socket.create_server((host, port)).close()
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        socket.create_server((host.strip("[]"), port), family=family).close()
     except (OSError, OverflowError) as error:
         raise CommandError(
-            f"Cannot listen on {host}:{port} ({error}). Choose another with --port."
+            f"Cannot listen on {address(host, port)} ({error}). Choose another with --port."
         ) from error
 
 
@@ -58,14 +65,14 @@ def warm_up() -> None:
 class Server(BaseApplication):  # type: ignore[misc]
     def __init__(self, host: str, port: int, workers: int) -> None:
         self.options: dict[str, Any] = {
-            "bind": f"{host}:{port}",
+            "bind": address(host, port),
             "workers": workers,
             "worker_class": "fairfeed_web.core.server.worker.Worker",
             "pre_fork": cores.assign,
             "post_fork": cores.occupy,
             "post_worker_init": lambda worker: warm_up(),
             "timeout": 120,
-            "keepalive": 5,
+            "keepalive": IDLE,
             "graceful_timeout": 15,
             "loglevel": "warning",
             "control_socket_disable": True,

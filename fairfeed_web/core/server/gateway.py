@@ -3,20 +3,25 @@
 import asyncio
 import sys
 from collections.abc import Awaitable, Callable
-from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from tempfile import SpooledTemporaryFile
 from typing import IO, Any
 from urllib.parse import unquote_to_bytes
 
-from fairfeed_web.core.middleware import body_limit
+from django.db import Error, close_old_connections
+
+from fairfeed_web.core import bodies
+from fairfeed_web.core.database import drop_dead_connection
+from fairfeed_web.core.server.threads import PATIENT_THREADS, QUICK, QUICK_THREADS, THREADS, Threads
+
+__all__ = ["PATIENT_THREADS", "QUICK", "QUICK_THREADS", "THREADS", "Gateway"]
 
 Message = dict[str, Any]
+Receive = Callable[[], Awaitable[Message]]
 
-# More threads only fight over the interpreter, unless they wait for somebody else, as these pages may.
-QUICK_THREADS, PATIENT_THREADS = 3, 13
-THREADS = QUICK_THREADS + PATIENT_THREADS
-QUICK = ("/feed/", "/feed/on/", "/feed/passed/", "/rate/", "/join/", "/healthz")
 SILENCE = 60  # seconds between two parts of a request
+# Caddy keeps an idle connection for 120 seconds, and answers 502 if it is dropped just as a post is sent.
+IDLE = 150
 IN_MEMORY = 64_000  # bytes; a longer body waits on disk
 LOOPBACK = ("127.0.0.1", "::1")
 
@@ -24,17 +29,14 @@ LOOPBACK = ("127.0.0.1", "::1")
 class Gateway:
     def __init__(self, application: Callable[..., Any]) -> None:
         self.application = application
-        self.quick, self.patient = ThreadPoolExecutor(QUICK_THREADS), ThreadPoolExecutor(PATIENT_THREADS)
+        self.threads = Threads()
 
     async def __call__(
-        self,
-        scope: Message,
-        receive: Callable[[], Awaitable[Message]],
-        send: Callable[[Message], Awaitable[None]],
+        self, scope: Message, receive: Receive, send: Callable[[Message], Awaitable[None]]
     ) -> None:
         with SpooledTemporaryFile(IN_MEMORY) as body:
             try:
-                await _read(receive, body, body_limit(scope["path"]))
+                is_whole = await self._receive(scope, receive, body)
             except (TimeoutError, ConnectionError):
                 status, headers, content = (
                     408,
@@ -42,21 +44,31 @@ class Gateway:
                     b"The request did not arrive whole.\n",
                 )
             else:
-                threads = (
-                    self.quick if scope["method"] == "PUT" and "/ratings/" in scope["path"] else self.patient
-                )
-                threads = self.quick if scope["path"].endswith(QUICK) else threads
-                status, headers, content = await asyncio.get_running_loop().run_in_executor(
-                    threads, self._answer, scope, body
+                status, headers, content = await self.threads.run(
+                    scope["method"], scope["path"], partial(self._answer, scope, body, is_whole)
                 )
         await send({"type": "http.response.start", "status": status, "headers": headers})
         await send({"type": "http.response.body", "body": content})
 
-    def _answer(self, scope: Message, body: IO[bytes]) -> tuple[int, list[tuple[bytes, bytes]], bytes]:
+    async def _receive(self, scope: Message, receive: Receive, body: IO[bytes]) -> bool:
+        """Whether all of the body is here. Who sends it is asked only once it is longer than a citizen's may be."""
+        if await _read(receive, body, bodies.public_limit()):
+            return True
+        limit = bodies.body_limit(scope["path"])
+        if limit <= body.tell():
+            return False
+        if await self.threads.run(scope["method"], scope["path"], partial(_is_from_staff, scope)):
+            return await _read(receive, body, limit)
+        # Heard out but not kept. A proxy would cut off a clerk whose session has ended, before she got the answer.
+        await _read(receive, None, limit - body.tell())
+        return False
+
+    def _answer(
+        self, scope: Message, body: IO[bytes], is_whole: bool
+    ) -> tuple[int, list[tuple[bytes, bytes]], bytes]:
         started: list[Any] = []
-        parts = self.application(
-            _environ(scope, body), lambda status, headers: started.extend((status, headers))
-        )
+        environ = _environ(scope, body) | {bodies.CUT_SHORT: not is_whole}
+        parts = self.application(environ, lambda status, headers: started.extend((status, headers)))
         try:
             content = b"".join(parts)
         finally:
@@ -65,20 +77,34 @@ class Gateway:
         return int(started[0][:3]), headers, content
 
 
-async def _read(receive: Callable[[], Awaitable[Message]], body: IO[bytes], limit: int) -> None:
+async def _read(receive: Receive, body: IO[bytes] | None, limit: int) -> bool:
     """Up to a little past the limit, which is enough for Django to refuse it in its own words."""
-    while body.tell() <= limit:
+    length = body.tell() if body else 0
+    while length <= limit:
         async with asyncio.timeout(SILENCE):
             message = await receive()
         if message["type"] == "http.disconnect":
             raise ConnectionError
-        body.write(message["body"])
+        length += body.write(message["body"]) if body else len(message["body"])
         if not message["more_body"]:
-            return
+            return True
+    return False
+
+
+def _is_from_staff(scope: Message) -> bool:
+    cookies = b"; ".join(value for name, value in scope["headers"] if name == b"cookie")
+    drop_dead_connection()
+    try:
+        return bodies.is_from_staff(cookies.decode("latin-1"))
+    except Error:
+        return False
+    finally:
+        close_old_connections()
 
 
 def _environ(scope: Message, body: IO[bytes]) -> dict[str, Any]:
     (host, port), client = scope["server"], (scope["client"] or ("",))[0]
+    client = client.removeprefix("::ffff:") if "." in client else client  # IPv4, on a socket for both kinds
     environ: dict[str, Any] = {}
     for raw_name, raw_value in scope["headers"]:
         if b"_" not in raw_name:  # or X_Forwarded_For could pass for the proxy's header
@@ -98,7 +124,7 @@ def _environ(scope: Message, body: IO[bytes]) -> dict[str, Any]:
         "CONTENT_TYPE": environ.pop("HTTP_CONTENT_TYPE", ""),
         "CONTENT_LENGTH": environ.pop("HTTP_CONTENT_LENGTH", str(body.tell())),
         "REMOTE_ADDR": client,
-        "SERVER_NAME": host,
+        "SERVER_NAME": f"[{host}]" if ":" in host else host,
         "SERVER_PORT": str(port),
         "SERVER_PROTOCOL": f"HTTP/{scope['http_version']}",
         "wsgi.input": body,
