@@ -58,11 +58,11 @@ services:
       start_period: 1m
 
   redis: # carries only the ids of jobs, whose state is in PostgreSQL, so it keeps nothing on disk
-    image: valkey/valkey:8-alpine # Redis's open-source successor, whose image also has the redis-* names
+    image: valkey/valkey:8-alpine # Redis's open-source successor
     restart: unless-stopped
-    command: ["redis-server", "--save", ""]
+    command: ["valkey-server", "--save", ""] # under any other name, the image stays root
     healthcheck:
-      test: ["CMD", "redis-cli", "ping"]
+      test: ["CMD", "valkey-cli", "ping"]
       interval: 10s
 
 volumes:

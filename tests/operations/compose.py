@@ -31,7 +31,7 @@ def read(dot_env):
 
 
 class Deployment(ExitStack):
-    """Only addresses are changed: each service gets a free port on loopback."""
+    """Each service gets a free port on loopback, and Redis stands in for Valkey. Nothing else is changed."""
 
     def __init__(self, folder, **dot_env):
         super().__init__()
@@ -73,6 +73,7 @@ class Deployment(ExitStack):
             "@postgres/": f"@127.0.0.1:{self.postgres.port}/",
             "//redis:6379/": f"//127.0.0.1:{self.redis.port}/",
             "--host 0.0.0.0 --port 8000": f"--host 127.0.0.1 --port {self.port}",
+            "valkey-cli": "redis-cli",
             "127.0.0.1:8000": f"127.0.0.1:{self.port}",
         }
         for in_compose, here in places.items():

@@ -40,6 +40,9 @@ def test_the_database_and_the_data_folder_are_volumes():
 def test_nothing_runs_as_root():
     assert re.findall(r"^USER (\S+)", IMAGE, re.MULTILINE) == ["fairfeed"]
     assert not any("user" in service for service in compose.read(REQUIRED)["services"].values())
+    # These images drop root only for the command that they know.
+    services = compose.read(REQUIRED)["services"]
+    assert [services[name]["command"][0] for name in ("postgres", "redis")] == ["postgres", "valkey-server"]
 
 
 def test_the_build_gets_all_that_the_package_needs_and_nothing_else():
