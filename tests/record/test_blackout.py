@@ -125,7 +125,8 @@ class Office:
         for version in round.seals.values_list("version", flat=True):
             urls += [f"{start}results/?version={version}" for start in (site, api)]
         for url in urls:
-            assert (page := self.clerk.get(url, follow=True)).status_code == 200, url
+            page = self.clerk.get(url, follow=True)
+            assert page.status_code == 200, url
             yield url, page.getvalue()
         for tool in tools.TOOLS:
             yield tool.name, self.clerk.get(tool_url(tool.name, round), follow=True).getvalue()

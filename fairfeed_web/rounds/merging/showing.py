@@ -45,7 +45,8 @@ def side_by_side(difference: Difference, round: Round) -> tuple[str, str]:
 
 def summary(values: Values, round: Round) -> str:
     """Enough to tell namesakes apart."""
-    parts = [worded(values[name], round) for name in ("title", "district", "cost", "description")]
+    cost = "" if values["cost"] is None else f"{worded(values['cost'], round)} {round.currency}".strip()
+    parts = [values["title"], values["district"], cost, values["description"]]
     text = " · ".join(filter(None, parts))
     return text[:LENGTH] + "…" * (len(text) > LENGTH)
 
