@@ -28,7 +28,7 @@ CODEBOOK: dict[str, dict[str, str]] = {
         **PROPOSAL,
         "value": "-1 reject, 0 neutral, 1 support.",
         "reason": "For a reject: duplicate, infeasible, low_quality, opposed, or empty.",
-        "implicit": "She moved past the card without choosing, or undid her rating.",
+        "implicit": "She moved past the card without choosing.",
         "held_reject": "She chose a reject that the gate did not yet allow. It is saved as neutral.",
         "position": "The card's place in her feed, from 0. Empty if she rated the proposal outside the feed.",
         "on_topic": "The card matched one of her wants.",

@@ -12,6 +12,8 @@ facts = json.load(sys.stdin)
 call_command("migrate", verbosity=0)
 
 was = facts["begun"]
+for card in was["feed"]["cards"]:
+    del card["reasons"]  # sentences for her to read, which may be reworded
 assert holds(was["feed"], call("begun", "GET", "feed/", was["token"]))
 read = call("begun", "POST", "interpret/", was["token"], text=facts["text"])["signals"]
 assert [(s["phrase"], s["matches"]) for s in read] == [(s["phrase"], s["matches"]) for s in was["signals"]]
