@@ -67,13 +67,13 @@ def tables(plan: Plan, round: Round, choices: Choices) -> dict[str, Any]:
         "withdraws": any(each.name == "eligible" and each.old for each in differences) and plan.is_public,
         "max_reason": MAX_REASON,
         "captions": {
-            name: say("The first %(rows)s of %(total)s", rows=shown, total=grouped(len(found)))
-            for name, found, shown in [
-                ("questions", namesakes, SHOWN),
-                ("changed", changed, SHOWN),
-                ("by_hand", by_hand, SHOWN),
-                ("added", plan.added, ADDED_SHOWN),
+            name: say("The first %(rows)s of %(total)s", rows=shown, total=grouped(total))
+            for name, total, shown in [
+                ("questions", len(namesakes), SHOWN),
+                ("changed", len(changed), SHOWN),
+                ("by_hand", len(by_hand), SHOWN),
+                ("added", len(plan.added), ADDED_SHOWN),
             ]
-            if len(found) > shown
+            if total > shown
         },
     }

@@ -78,7 +78,8 @@ def values_of(row: ProposalRow, round: Round) -> Values:
 def load(round: Round) -> list[Stored]:
     if not round.pk:
         return []
-    names, tags = dict(round.topics.values_list("pk", "name")), defaultdict(list)
+    names = dict(round.topics.values_list("pk", "name"))
+    tags: dict[int, list[int]] = defaultdict(list)
     for pk, topic in Tag.objects.filter(proposal__round=round).values_list("proposal", "topic"):
         tags[pk] += [topic] if topic in names else []
     rows = Imported.objects.filter(proposal__round=round).values_list("pk", "ids", "values")
