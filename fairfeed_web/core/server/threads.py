@@ -36,6 +36,8 @@ class Threads:
     async def _quickly(self, kind: str, work: Callable[[], T]) -> T:
         """A queue that moves is kept, however long. One that stands behind requests that wait for a lock is left."""
 
+        timer: asyncio.TimerHandle
+
         def begin() -> T:
             self.last_begun = time.monotonic()
             return work()

@@ -6,7 +6,7 @@ from argparse import ArgumentParser
 from contextlib import suppress
 from typing import Any
 
-from billiard.process import active_children  # type: ignore[import-untyped]
+from billiard.process import active_children
 from celery.exceptions import SecurityWarning
 from celery.signals import beat_embedded_init, worker_shutting_down
 from django.core.management import CommandError
@@ -66,6 +66,7 @@ class Command(SiteCommand):
 def _give_up(*details: object) -> None:
     os.write(2, b"The worker did not stop in time. Its unfinished jobs will be taken up again.\n")
     for child in active_children():
-        with suppress(ProcessLookupError):
-            os.kill(child.pid, signal.SIGKILL)
+        if child.pid:
+            with suppress(ProcessLookupError):
+                os.kill(child.pid, signal.SIGKILL)
     os._exit(1)
