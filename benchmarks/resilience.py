@@ -20,8 +20,10 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import replace
+from http.cookies import SimpleCookie
 from statistics import median
 from typing import Any
+from urllib.parse import urlencode
 
 import redis
 from live_site import POSTGRES, Client, Site
@@ -108,7 +110,7 @@ def stalls(site: Site) -> bool:
 
 
 def slow_upload(site: Site) -> bool:
-    """To the staff's login form, whose fields come after the file: only a whole upload can sign her in."""
+    """To the staff's logout, with the form's token after the file: only a whole upload can sign her out."""
     site.environment["DJANGO_SUPERUSER_PASSWORD"] = "a long enough phrase"
     site.fairfeed("createsuperuser", "--no-input", "--username=clerk", "--email=clerk@example.org")
     connection = http.client.HTTPConnection("127.0.0.1", site.port)
@@ -116,15 +118,25 @@ def slow_upload(site: Site) -> bool:
     page = connection.getresponse()
     [token] = re.findall(r'csrfmiddlewaretoken" value="(\w+)', page.read().decode())[:1]
     fields = {"csrfmiddlewaretoken": token, "username": "clerk", "password": "a long enough phrase"}
+    jar = SimpleCookie(page.headers["Set-Cookie"])
+    form = {
+        "Content-Type": "application/x-www-form-urlencoded",
+        "Cookie": f"csrftoken={jar['csrftoken'].value}",
+    }
+    connection.request("POST", "/admin/login/", urlencode(fields), form)
+    (page := connection.getresponse()).read()
+    for cookie in page.headers.get_all("Set-Cookie", []):
+        jar.load(cookie)
     head = b'--x\r\nContent-Disposition: form-data; name="file"; filename="list.csv"\r\n\r\n'
-    tail = "".join(
-        f'\r\n--x\r\nContent-Disposition: form-data; name="{n}"\r\n\r\n{v}' for n, v in fields.items()
+    tail = (
+        '\r\n--x\r\nContent-Disposition: form-data; name="csrfmiddlewaretoken"\r\n\r\n'
+        + jar["csrftoken"].value
     )
     parts = [head, *[b"a" * (UPLOAD // 6)] * 6, f"{tail}\r\n--x--\r\n".encode()]
     headers = {"Content-Type": "multipart/form-data; boundary=x", "Content-Length": str(sum(map(len, parts)))}
-    headers["Cookie"] = page.headers["Set-Cookie"].partition(";")[0]
-    connection.request("POST", "/admin/login/", (time.sleep(1) or part for part in parts), headers)
-    return connection.getresponse().status == 302
+    headers["Cookie"] = "; ".join(f"{name}={cookie.value}" for name, cookie in jar.items())
+    connection.request("POST", "/admin/logout/", (time.sleep(1) or part for part in parts), headers)
+    return 'sessionid=""' in str(connection.getresponse().headers)
 
 
 def failover(site: Site) -> bool:

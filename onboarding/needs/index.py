@@ -107,9 +107,8 @@ class NeedsIndex(Index):
         if aim == Aim.REMEDY:  # "less litter": whatever is about it, and above all what reduces it
             about = np.flatnonzero(named).tolist()
             relevance[[row for row in about if self._effect(subjects, row) == Effect.REDUCES]] *= REDUCES
-        closeness = np.max(
-            [KIN_CLOSENESS * kinship, *(meaning.closeness(query.vector) for query in queries)], axis=0
-        )
+        nearest = np.max([meaning.closeness(query.vector) for query in queries], axis=0)
+        closeness = np.maximum(KIN_CLOSENESS * kinship, nearest)
         fit = self._related(relevance * (named | ~blocked), closeness, named, titled)
         return replace(fit, has_context=bool(context))
 

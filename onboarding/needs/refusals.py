@@ -27,7 +27,8 @@ def vector_of(mention: Mention, embed: Embed) -> Vectors:
 
 def second_opinion(mentions: list[Mention], embed: Embed) -> list[Mention]:
     """Turns into complaints the refusals that are none, and returns those that stay in doubt."""
-    doubtful, heard = [], 0
+    doubtful: list[Mention] = []
+    heard = 0
     score: float | None = None
     for mention in mentions:
         if mention.verdict == Verdict.NOTHING and _is_declined(mention):  # "…, so please do not build one"

@@ -1,9 +1,11 @@
+from typing import Any
+
 from django.db import migrations
 
 BLACK = "█████"
 
 
-def finish_blackouts(apps, schema_editor):
+def finish_blackouts(apps: Any, schema_editor: Any) -> None:
     """Earlier releases left a blacked-out text in the undo data, and as the “after” of the entry before."""
     changes = apps.get_model("rounds", "Change").objects
     for change in changes.filter(blacked_out=True):

@@ -63,7 +63,7 @@ def of_closing(round: Round) -> str:
 def of_correction(round: Round) -> list[str]:
     """`round` is closed and as it will be, and its seal is still the old one."""
     return [
-        *(sentence for _, sentences in correcting.send(Round, round=round) for sentence in sentences),
+        *(sentence for _, sentences in correcting.send(Round, round=round) for sentence in sentences or ()),
         say(
             "The result is sealed. If this alters it, a new version is published beside it. Publish that "
             "version’s SHA-256, from the Results tab, wherever you published the old one."
