@@ -37,11 +37,14 @@ def read(round: Round, token: str) -> bytes:
         data = _path(round, token).read_bytes()
         return _cipher(token).decrypt(NONCE, data, None)
     except (FileNotFoundError, InvalidTag):
+        with suppress(FileNotFoundError):
+            return _plain_path(round, token).read_bytes()
         raise Refusal(GONE) from None
 
 
 def discard(round: Round, token: str) -> None:
-    _path(round, token).unlink(missing_ok=True)
+    for path in (_path(round, token), _plain_path(round, token)):
+        path.unlink(missing_ok=True)
 
 
 def discard_all(round: Round) -> None:
@@ -68,3 +71,8 @@ def _path(round: Round, token: str) -> Path:
     if not TOKEN.fullmatch(token):
         raise Refusal(GONE)
     return _folder() / f"{round.pk}-{hashlib.sha256(token.encode()).hexdigest()}"
+
+
+def _plain_path(round: Round, token: str) -> Path:
+    """Where earlier releases kept it, unencrypted."""
+    return _path(round, token).with_name(f"{round.pk}-{token}")

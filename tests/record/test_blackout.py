@@ -20,7 +20,7 @@ from fairfeed_web.rounds import copying, exporting, files, importing, previews, 
 from fairfeed_web.rounds.admin import tools
 from fairfeed_web.rounds.admin.tools import tool_url
 from fairfeed_web.rounds.merging.plan import Choices
-from fairfeed_web.rounds.models import Change, LastImport, Round
+from fairfeed_web.rounds.models import Change, Imported, LastImport, Round
 from fairfeed_web.rounds.record.passages import BLACK
 from tests.clients import form_values
 from tests.factories import close, import_csv, make_round
@@ -271,3 +271,47 @@ def test_no_free_page_of_a_sqlite_file_keeps_it():
     assert not holds_marker(
         connection.connection.serialize() if is_sqlite else b"".join(dict(tables()).values())
     )
+
+
+def test_a_copy_made_from_an_older_wording_loses_it_and_a_reworded_copy_is_named(clerk):
+    office = Office(clerk)
+    office.describe(f"Ring {PHONE}.")
+    for slug in ("next", "reworded"):
+        copying.copy_round(Round.objects.get(slug="town"), title=slug, slug=slug, by="clerk")
+    Round.objects.filter(slug="reworded").update(description=f"Next year, ring {PHONE} again.")
+    office.describe(f"Have your say. Ring {PHONE} or write.")
+    office.describe("Have your say.")
+    entry = office.round.changes.filter(kind="settings").latest("pk")
+    question = clerk.post(tool_url("record", office.round), {"black_out": entry.pk})
+    assert "The round “reworded” has the same text" in question.text
+    record.black_out(entry, by="clerk")
+    assert Round.objects.get(slug="next").description == "Have your say."
+    assert Round.objects.get(slug="reworded").description.startswith("Next year")
+
+
+def test_a_text_that_an_import_blacked_out_is_no_change_by_hand(clerk):
+    office = Office(clerk)
+    office.edit(title="A bench", description="By the pond.")
+    office.black_out("rewritten")
+    office.add_a_row()
+    assert BLACK in office.proposal("3").title
+    office.rows[3][1] = "Swings"
+    office.import_the_sheet()
+    assert office.proposal("3").title == "Swings"
+
+
+@pytest.mark.parametrize("lost_by", ["an earlier release", "another key"])
+def test_without_its_fingerprints_a_blacked_out_field_still_stays(clerk, settings, lost_by):
+    office = Office(clerk)
+    with_the_name, office.rows[0] = office.rows[0], ["0", "A bench", "By the pond.", 100]
+    office.import_the_sheet()
+    office.black_out("rewritten")
+    if lost_by == "another key":
+        settings.SECRET_KEY = "another " * 8
+    else:
+        office.round.blacked_out.all().delete()
+        Imported.objects.all().delete()
+    office.rows[0] = [*with_the_name[:3], 150]
+    for _ in range(2):
+        import_csv(office.round, office.sheet().decode())
+        assert (office.proposal().title, office.proposal().cost) == ("A bench", 150)

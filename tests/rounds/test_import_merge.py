@@ -229,3 +229,34 @@ def test_a_long_list_is_capped_and_takes_no_query_for_each_row(town, clerk):
         )
     assert (outcome.updated, town.changes.filter(kind="withdrawn").count()) == (600, 600)
     assert len(queries) < 100
+
+
+def test_another_secret_key_makes_no_field_look_changed_by_hand(town, clerk, settings):
+    import_csv(town, SHEET)
+    edit(clerk, town, "1", title="Bench")
+    settings.SECRET_KEY = "another " * 8
+    for cost in (250, 260):
+        import_csv(town, SHEET.replace("200", str(cost)))
+        assert listed(town, "title", "cost") == [("Bench", 100), ("Trees", cost), ("Pond", 300)]
+
+
+@pytest.mark.parametrize(
+    ("number", "by_an_earlier_release"),
+    [("idea-3fa85f64571{}", False), ("PB-20261231000{}", True), ("p" * 200 + "{}", True)],
+    ids=["hexadecimal", "serial", "shortened"],
+)
+def test_two_ids_that_the_city_gave_are_two_proposals_however_they_look(town, number, by_an_earlier_release):
+    import_csv(town, f"id,title\n{number.format(1)},New playground")
+    if by_an_earlier_release:
+        Imported.objects.all().delete()
+    assert import_csv(town, f"id,title\n{number.format(2)},New playground").added == 1
+
+
+def test_an_upload_that_an_earlier_release_kept_can_be_confirmed(town, clerk, tmp_path):
+    token = "a" * 32
+    (tmp_path / "imports").mkdir()
+    (tmp_path / "imports" / f"{town.pk}-{token}").write_text(SHEET)
+    page = clerk.post(tool_url("import", town), {"upload": token, "name": "p.csv"})
+    send(clerk, page, confirm=page.context["previewed"], confirmed="")
+    assert listed(town, "title") == ["Bensh", "Trees", "Pond"]
+    assert not list((tmp_path / "imports").iterdir())

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from datetime import UTC
 from typing import Any
 
-from fairfeed_web.rounds.files import ProposalFile, ProposalRow
+from fairfeed_web.rounds.files import MAX_ID, ProposalFile, ProposalRow
 from fairfeed_web.rounds.models import Imported, Proposal, Round
 from fairfeed_web.rounds.models.fingerprints import fingerprint
+from fairfeed_web.rounds.record.passages import BLACK
 from fairfeed_web.rounds.record.states import plain
 
 COPIED = (
@@ -27,6 +28,8 @@ MERGED = (*COPIED, "topics")
 DERIVED = re.compile(r"(?![0-9a-f]{8}(?:-[0-9a-f]{4}){3}-)(.+-[0-9a-f]{12})(?:-\d+)?")  # but no UUID
 LOGGED = re.compile(r"(Added|Changed) proposal (.+?) [“█]")
 RENUMBERED = re.compile(r"^(?:number|external id): “(.*)” → ", re.MULTILINE)
+# Beside its fields, a base says under which secret key it was made, and whether a file gave an id of its own.
+KEY, OWN_ID = "key", "own_id"
 
 Tag = Proposal.topics.through
 Values = dict[str, Any]
@@ -42,7 +45,7 @@ class Stored:
     has_base: bool = True
 
     def changed_by_hand(self, name: str) -> bool:
-        return self.base.get(name) != mark(self.values[name])
+        return mark(self.values[name]) not in (self.base.get(name), self.base.get(as_masked(name)))
 
     def has_said(self, name: str, value: Any) -> bool:
         """Now, or in the last file."""
@@ -50,7 +53,20 @@ class Stored:
 
     @property
     def has_own_id(self) -> bool:
-        return not all(map(DERIVED.fullmatch, [self.proposal.external_id, *self.ids]))
+        number = self.proposal.external_id
+        return OWN_ID in self.base or not (number in self.ids or looks_derived(number))
+
+
+def looks_derived(number: str) -> bool:
+    """Neither a long id that was shortened, nor a serial number of twelve digits."""
+    if not (found := DERIVED.fullmatch(number)) or len(number) >= MAX_ID:
+        return False
+    return number.startswith("auto-") or not found[1][-12:].isdecimal()
+
+
+def as_masked(name: str) -> str:
+    """Where a base keeps what was left of a field that held blacked-out text."""
+    return f"{name}, masked"
 
 
 def mark(value: Any) -> str:
@@ -84,16 +100,17 @@ def load(round: Round) -> list[Stored]:
         tags[pk] += [topic] if topic in names else []
     rows = Imported.objects.filter(proposal__round=round).values_list("pk", "ids", "values")
     bases, found = {pk: (ids, base) for pk, ids, base in rows}, []
+    key = mark(KEY)
     for proposal in round.proposals.order_by("pk"):
         values = {name: getattr(proposal, name) for name in COPIED}
         values["topics"] = tuple(sorted(names[topic] for topic in tags[proposal.pk]))
         ids, base = bases.get(proposal.pk, ([], {}))
-        found.append(Stored(proposal, values, tags[proposal.pk], ids, base, proposal.pk in bases))
+        found.append(Stored(proposal, values, tags[proposal.pk], ids, base, base.get(KEY) == key))
     if without := [stored for stored in found if not stored.has_base]:
-        edited = _edited_by_hand(round)
+        edited, blacked_out = _edited_by_hand(round), _blacked_out(round)
         for stored in without:
-            typed = edited[stored.proposal.external_id]
-            stored.base = {
+            typed = edited[stored.proposal.external_id] | blacked_out[stored.proposal.pk]
+            stored.base = {KEY: key, **({OWN_ID: "yes"} if OWN_ID in stored.base else {})} | {
                 name: mark(value)
                 for name, value in stored.values.items()
                 if not (name in typed or ("all" in typed and value and name != "eligible"))
@@ -101,8 +118,16 @@ def load(round: Round) -> list[Stored]:
     return found
 
 
+def _blacked_out(round: Round) -> dict[int, set[str]]:
+    """No fingerprint may know their words, so these fields are kept like changes by hand."""
+    fields: dict[int, set[str]] = defaultdict(set)
+    for pk, before in round.changes.filter(blacked_out=True).values_list("proposal", "before"):
+        fields[pk] |= {name for name, text in before.items() if text == BLACK}
+    return fields
+
+
 def _edited_by_hand(round: Round) -> dict[str, set[str]]:
-    """By number. Of a proposal that was typed in, or imported by an earlier release, only the log tells."""
+    """By number. Without a base (typed in, or imported by an earlier release or key), only the log tells."""
     edited: dict[str, set[str]] = defaultdict(set)
     lines = round.log.filter(text__regex=r"^(Added|Changed) proposal |^Put ").order_by("pk")
     for line in lines.values_list("text", flat=True):

@@ -8,7 +8,7 @@ from fairfeed_web.core.staff import say
 from fairfeed_web.rounds import files
 from fairfeed_web.rounds.files import ProposalFile, ProposalRow
 from fairfeed_web.rounds.merging import base, matching
-from fairfeed_web.rounds.merging.base import COPIED, DERIVED, Stored, Values, mark
+from fairfeed_web.rounds.merging.base import COPIED, KEY, OWN_ID, Stored, Values, mark
 from fairfeed_web.rounds.merging.matching import Incoming
 from fairfeed_web.rounds.merging.plan import Choices, Difference, Plan
 from fairfeed_web.rounds.models import Imported, Phase, Proposal, Round, Topic
@@ -33,6 +33,15 @@ def plan_import(round: Round, file: ProposalFile, choices: Choices, progress: Pr
     outcome.unchanged = len(rows) - outcome.added - outcome.updated
     outcome.absent = len(stored) - outcome.updated - outcome.unchanged
     return plan
+
+
+def _marks(new: Incoming, said: Values, names: Iterable[str]) -> dict[str, str]:
+    marks = {KEY: mark(KEY)} | ({} if new.row.id_is_derived else {OWN_ID: "yes"})
+    for name in names:
+        marks[name] = mark(said[name])
+        if new.values[name] != said[name]:
+            marks[base.as_masked(name)] = mark(new.values[name])
+    return marks
 
 
 class Planner:
@@ -94,7 +103,7 @@ class Planner:
         )
         self.plan.added.append(proposal)
         self._tag(proposal, new.values["topics"])
-        marks = {name: mark(value) for name, value in said.items()}
+        marks = _marks(new, said, said)
         self.plan.bases.append(Imported(proposal=proposal, ids=[new.row.external_id], values=marks))
 
     def _update(self, new: Incoming, old: Stored, said: Values) -> None:
@@ -104,7 +113,7 @@ class Planner:
             for name in self.fields
             if not base.same(old.values[name], new.values[name])
         ]
-        if self._adopts(new, proposal):
+        if self._adopts(new, old):
             found.append(self._of(old, "external_id", proposal.external_id, number))
             self.numbers.add(number)
         self.plan.outcome.differences += found
@@ -115,14 +124,14 @@ class Planner:
             self._take(difference, old)
 
         ids = old.ids if number in old.ids else [*old.ids, number][-IDS_KEPT:]
-        marks = old.base | {name: mark(said[name]) for name in self.fields}
+        marks = old.base | _marks(new, said, self.fields)
         if not old.has_base or (ids, marks) != (old.ids, old.base) or taken:
             self.plan.bases.append(Imported(proposal=proposal, ids=ids, values=marks))
 
-    def _adopts(self, new: Incoming, proposal: Proposal) -> bool:
+    def _adopts(self, new: Incoming, old: Stored) -> bool:
         """Once numbers are frozen, the file's id is only remembered."""
         is_offered = not new.row.id_is_derived and new.row.external_id not in self.numbers
-        return is_offered and not self.round.frozen_at and bool(DERIVED.fullmatch(proposal.external_id))
+        return is_offered and not self.round.frozen_at and not old.has_own_id
 
     def _difference(self, old: Stored, name: str, value: Any, *, was_masked: bool) -> Difference:
         proposal, by_hand = old.proposal, old.changed_by_hand(name)

@@ -57,12 +57,12 @@ def black_out(change: Change, *, by: str) -> None:
             return text if text in in_use else passages.mask(text)
 
         blacking_out.send(Change, change=change, texts=texts, must_go=lambda text: mask(text) != text)
+        if change.kind == Kind.SETTINGS:  # while the record still has the former wordings
+            _clear_copied_rounds(changes, texts, mask, by)
         change.before, change.blacked_out = change.before | dict.fromkeys(texts, BLACK), True
         change.save(update_fields=["before", "blacked_out"])
         copies.clear(round, mask, texts.values())
         _clear_withdrawals(changes, passages)
-        if change.kind == Kind.SETTINGS:
-            _clear_copied_rounds(changes, texts, passages, by)
         changes.note(
             Kind.BLACKED_OUT,
             say(
@@ -138,22 +138,26 @@ def _clear_withdrawals(changes: Changes, passages: Passages) -> None:
             catalogue.mark_changed(changes.round.pk)
 
 
-def _clear_copied_rounds(changes: Changes, texts: dict[str, str], passages: Passages, by: str) -> None:
-    """A copy that nobody has seen takes the present text. One that has opened has a record of its own."""
-    for other in Round.objects.real().exclude(pk=changes.round.pk):
-        names = [name for name in texts if getattr(other, name) == texts[name]]
-        if names and other.phase == Phase.DRAFT and not other.changes.exists():
-            present = {name: getattr(changes.round, name) for name in names}
-            Round.objects.filter(pk=other.pk).update(**present)
-            copies.clear(other, passages.mask, texts.values())
-            log.record(other, by, f"Replaced a text that was blacked out in “{changes.round}”.")
-        elif names:
+def _clear_copied_rounds(changes: Changes, texts: dict[str, str], mask: copies.Mask, by: str) -> None:
+    """A copy that nobody has seen takes the present text. One that has opened, or was reworded, is left to staff."""
+    round, gone = changes.round, set(texts.items())
+    for before in round.changes.filter(kind=Kind.SETTINGS).values_list("before", flat=True):
+        gone |= {(name, text) for name in OF_ROUND if (text := before.get(name)) and mask(text) != text}
+    for other in Round.objects.real().exclude(pk=round.pk):
+        is_unseen = other.phase == Phase.DRAFT and not other.changes.exists()
+        own = {name: getattr(other, name) for name in OF_ROUND}
+        names = [name for name in own if is_unseen and (name, own[name]) in gone]
+        if names:
+            Round.objects.filter(pk=other.pk).update(**{name: getattr(round, name) for name in names})
+            copies.clear(other, mask, [text for _, text in gone])
+            log.record(other, by, f"Replaced a text that was blacked out in “{round}”.")
+        if any((name, text) in gone or mask(text) != text for name, text in own.items() if name not in names):
             changes.consequences.append(
                 say(
                     "The round “%(round)s” has the same text. Rewrite it and black it out there too.",
                     round=other,
                 )
             )
-        if title := texts.get("title"):
+        for title in (text for name, text in gone if name == "title"):
             copied = other.log.filter(text=f"Added the round, as a copy of “{title}”.")
             copied.update(text=f"Added the round, as a copy of {BLACK}.")
