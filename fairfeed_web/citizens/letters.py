@@ -1,5 +1,6 @@
 """A batch of codes on its way to citizens: a table for a mail merge, or letters to print."""
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -36,7 +37,7 @@ def as_html(issued: Issued, join_url: str) -> str:
         "round": round,
         "batch": issued.batch,
         "letters": _letters(issued, join_url),
-        "address": join_url,
+        "address": re.findall(r"[^/]+/*", join_url),  # a line breaks only between these
     }
     with translation.override(languages.offered(round.language) or settings.LANGUAGE_CODE):
         return render_to_string("citizens/letters.html", context)

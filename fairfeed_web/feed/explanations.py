@@ -56,7 +56,7 @@ def face(card: Card, rule: AnyRule) -> list[str]:
             return matches
         return [*matches, _("This round’s own rule put it here.")]
     if card.reserved and not (card.signal or card.related):
-        return [_("Few people have seen this yet, so it is shown although it is outside your interests.")]
+        return [_("Few people have seen this yet, so it is shown whatever your interests.")]
 
     sentences = []
     if card.remedy:
@@ -71,11 +71,13 @@ def face(card: Card, rule: AnyRule) -> list[str]:
         sentences.append(_("Few proposals fit your words, so here is another."))
     if card.lifted:
         sentences.append(_("Few people have seen this yet."))
-    if not sentences:
+    if not sentences:  # a card does not know whether she named any interests, so these hold either way
         sentences.append(
-            _("This is outside your interests.")  # a card that is truly drawn must not be mistaken for it
+            _(
+                "Shown to give you a mix of proposals."
+            )  # a card that is truly drawn must not be mistaken for it
             if draws_cards(rule)
-            else _("Drawn at random from proposals outside your interests.")
+            else _("Picked at random, to give you a mix of proposals.")
         )
     return sentences
 
@@ -98,7 +100,7 @@ def lead(card: Card) -> str:
         return _("It fits what you asked for, and such proposals are moved up.")
     if card.lifted:
         return _("It was moved up because few people have seen it, and every idea should get a fair chance.")
-    return _("Proposals outside your interests are shuffled for you, so that each gets its turn.")
+    return _("No wish moved it up. Such proposals are shuffled for you, so that each gets its turn.")
 
 
 def _quotable(phrase: str) -> str:

@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from django.apps import apps
 from django.conf import settings
 from django.utils import timezone
 
-from fairfeed_web.core import heartbeat
+from fairfeed_web.core import heartbeat, languages
 from fairfeed_web.core.staff import grouped, say
 from fairfeed_web.rounds import feed_rules
 from fairfeed_web.rounds.models import Access, Phase, Round, ShortlistRule
@@ -104,6 +105,19 @@ def has_a_time_zone(round: Round) -> Item:
 
 
 @check
+def has_a_translation(round: Round) -> Item | None:
+    if languages.offered(round.language):
+        return None
+    text = say(
+        "FairFeed is not translated into the round’s language (%(language)s). The letters and the page for "
+        "the council are in English, and so are citizens’ pages unless their browser asks for a language "
+        "that FairFeed has. You can write the letter’s opening yourself.",
+        language=round.language,
+    )
+    return Item(False, text, "change", field="letter_text")
+
+
+@check
 def has_a_currency(round: Round) -> Item | None:
     if not round.proposals.filter(cost__isnull=False).exists():
         return None
@@ -163,12 +177,20 @@ def has_a_sure_result(round: Round) -> Item | None:
             "change",
             field="expected_turnout",
         )
+    if 0 < (codes := _valid_codes(round)) < round.expected_turnout:
+        text = say(
+            "You expect %(expected_turnout)s citizens, but there are valid voter codes for only %(codes)s. "
+            "Issue more codes, or lower the turnout that you expect, to see how sure the result will be.",
+            expected_turnout=grouped(round.expected_turnout),
+            codes=grouped(codes),
+        )
+        return Item(False, text, "change", field="expected_turnout")
     share, places = (
         expected_agreement(proposals, round.expected_turnout),
         min(round.shortlist_size, proposals),
     )
     text = say(
-        "With %(proposals)s proposals and %(expected_turnout)s citizens, about %(share)s of "
+        "With %(proposals)s proposals and the %(expected_turnout)s citizens that you expect, about %(share)s of "
         "the %(places)s places should be the same as if everybody had rated everything.",
         proposals=grouped(proposals),
         expected_turnout=grouped(round.expected_turnout),
@@ -179,6 +201,11 @@ def has_a_sure_result(round: Round) -> Item | None:
     if not is_enough:
         text += " " + say("That is too few for a binding round: it needs more citizens, or fewer proposals.")
     return Item(is_enough, text, "change", field="expected_turnout")
+
+
+def _valid_codes(round: Round) -> int:
+    codes = apps.get_model("citizens", "VoterCode").objects  # that app imports this one
+    return int(codes.filter(batch__round=round, revoked=False).count()) if round.access == Access.CODE else 0
 
 
 @check

@@ -150,3 +150,8 @@ def test_the_operators_parameters_are_sent_with_a_long_nonce(provider, settings)
     assert min(len(asked["nonce"]), len(asked["state"])) >= 32
     provider.in_token["acr"] = "0"
     assert "did not work" in sign_in().text
+
+
+def test_a_provider_that_names_no_level_is_accepted(provider, settings):
+    settings.OIDC_PARAMETERS = {"acr_values": "eidas2"}
+    assert WELCOME in sign_in().text

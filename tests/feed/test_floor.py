@@ -26,9 +26,7 @@ def test_a_card_outside_her_interests_says_why_and_an_avoid_is_never_pushed(roun
     cards = api.cards()
     [lifted] = [card for card in cards if card["boosted"]]
     assert (lifted["external_id"], lifted["position"]) == ("1", 1)
-    assert lifted["reasons"] == [
-        "Few people have seen this yet, so it is shown although it is outside your interests."
-    ]
+    assert lifted["reasons"] == ["Few people have seen this yet, so it is shown whatever your interests."]
     assert [card["reasons"] for card in cards if card is not lifted] == [["Matches “Green”."]] * 9
 
 

@@ -137,7 +137,7 @@ def test_the_bold_column_is_the_one_that_decides(db, admin_client, rule):
     close(round)
     page = admin_client.get(tool_url("results", round)).text
     bold = re.findall(r"<strong>([\d.]+)</strong>", page)
-    points = [getattr(place, rule) for place in result_of(round).ranking.places]
+    points = [getattr(place, rule) for place in result_of(round).ranking.places if place.supports]
     assert list(map(float, bold)) == pytest.approx(points, abs=0.006)
     assert ("Too few people took part" in page) == (rule == "estimated")
 

@@ -34,9 +34,9 @@ def test_the_page_and_the_api_give_each_estimate_with_its_range_and_the_close_ca
     assert rows[9]["too_close"]
     assert not rows[-1]["too_close"]
     page = client.get(f"/r/{played.slug}/results/").text
-    listed = re.findall(r"<strong>Points: (\d+)</strong>\s+<span>Supports: (\d+)", page)
-    assert [(int(points), int(supports)) for points, supports in listed] == [
-        (pytest.approx(row["estimated"], abs=0.5), row["supports"]) for row in rows[:20]
+    listed = re.findall(r"<strong>Points: (\d+\.\d)</strong>\s+<span>Supports: (\d+)", page)
+    assert [(float(points), int(supports)) for points, supports in listed] == [
+        (row["estimated"], row["supports"]) for row in rows[:20]
     ]
     for once in ("these places were close", "Some ratings are simulated", "Identities were not verified"):
         assert page.count(once) == 1

@@ -27,7 +27,10 @@ def said(client, round, number):
 @pytest.mark.parametrize(
     ("number", "words"),
     [
-        ("0", "4 people saw it, and 4 of them supported it. For the first proposal that missed"),
+        (
+            "0",
+            "4 people saw it, and 4 of them supported it. The first proposal that missed the shortlist was",
+        ),
         ("1", "Rejects decided. Points that they took away: 1 from this proposal, 0 from the other."),
         ("3", "The number of supports decided: 1 for this proposal, 3 for the other."),
         ("5", "A proposal that nobody supported cannot be on the shortlist."),

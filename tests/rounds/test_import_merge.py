@@ -92,7 +92,7 @@ def test_the_preview_shows_old_beside_new_and_takes_what_she_ticks(town, clerk):
     edit(clerk, town, "1", title="Bench")
     edit(clerk, town, "2", cost=250)
     page = preview(clerk, town, SHEET + rows.replace("39,5", "39,7777"))
-    assert [line[1:4] for line in page.context["changed"]] == [("cost", "5", "7777")]
+    assert [line[1:4] for line in page.context["changed"]] == [("cost", "5", "7,777")]
     assert [line[2:4] for line in page.context["by_hand"]] == [("Bench", "Bensh"), ("250", "200")]
     assert '"39","Idea 39","cost","5","7777","changed"' in send(clerk, page, download="").text
     confirm(clerk, page, take="2:cost")

@@ -8,7 +8,7 @@ from fairfeed_web.results.views import changes
 from fairfeed_web.rounds import record
 from fairfeed_web.rounds.admin.asking import asking
 from fairfeed_web.rounds.admin.tools import round_tool, tool_page
-from fairfeed_web.rounds.models import Kind, Round
+from fairfeed_web.rounds.models import Round
 from fairfeed_web.rounds.record.blackout import texts_in
 
 
@@ -20,6 +20,8 @@ def record_tab(request: HttpRequest, round: Round) -> HttpResponse:
             record.black_out(change, by=request.user.get_username())
         messages.success(request, say("The old text is blacked out, and the record says so."))
         return redirect(request.get_full_path())
-    page = Paginator(round.changes.all(), changes.PAGE_SIZE).get_page(request.GET.get("page"))
-    rows = [(c, changes.HEADINGS[Kind(c.kind)], changes.details(c, round), bool(texts_in(c))) for c in page]
+    page = Paginator(round.changes.select_related("proposal"), changes.PAGE_SIZE).get_page(
+        request.GET.get("page")
+    )
+    rows = [(*row, bool(texts_in(row[0]))) for row in changes.rows_of(page, round)]
     return tool_page(request, round, "admin/results/record.html", say("Public record"), page=page, rows=rows)

@@ -32,6 +32,7 @@ def results(request: HttpRequest, round: Round) -> HttpResponse:
     context = {"result": result, "turnout": result.turnout, "page": page, "audit": audit}
     context |= {"country": pabulib.country_of(round), "decidim_warnings": decidim.warnings(result)}
     context |= {"rows": rows_of(result, list(page)), "cap_percent": 100 * result.rule("reject_cap")}
+    context |= {"needs_support": result.rule("needs_support")}
     context |= {"versions": _versions(round), **_amounts(result)}
     return tool_page(request, round, "admin/results/results.html", say("Results"), **context)
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from fairfeed_web.results.counting import Place
 from fairfeed_web.results.explaining.comparing import EXPECTATIONS, Cause, Comparison
 from fairfeed_web.results.explaining.wording import told_apart
+from fairfeed_web.results.figures import DECIMALS
 
 MOST, IN_A_ROW, STEP = 100, 10, 10
 
@@ -61,7 +62,7 @@ def picture_of(comparison: Comparison) -> Picture:
         )
         for place, (kept, lost) in zip(places, amounts, strict=True)
     ]
-    decimals = 2 if is_fine else 0 if comparison.rule == "estimated" else -2
+    decimals = DECIMALS[comparison.rule] if shows == "points" else 0
     numbers = told_apart([kept for kept, _ in amounts], decimals)
     return Picture(shows, list(map(Heap, places, numbers, dots)), unit)
 

@@ -151,12 +151,17 @@ def _own_counts(comparison: Comparison) -> str:
 def _rival_counts(comparison: Comparison) -> str:
     if (rival := comparison.rival) is None:
         return ""
-    if not rival.share.views:
-        if rival.place.shortlisted:
-            return _("The last proposal on the shortlist has no such answers.")
-        return _("The first proposal that missed the shortlist has no such answers.")
-    if rival.place.shortlisted:
-        text = _("For the last proposal on the shortlist, it was %(supports)s of %(views)s.")
+    if comparison.among == "drawn":
+        nobody = _("%(rival)s was not shown to anybody by lot.")
+        some = _("%(rival)s was supported by %(supports)s of the %(views)s who were shown it by lot.")
+    elif comparison.among == "feed":
+        nobody = _("%(rival)s was not seen in anybody’s feed.")
+        some = _("%(rival)s was supported by %(supports)s of the %(views)s who saw it in their feed.")
     else:
-        text = _("For the first proposal that missed the shortlist, it was %(supports)s of %(views)s.")
-    return text % _numbers(rival)
+        nobody = _("%(rival)s was not seen by anybody.")
+        some = _("%(rival)s was supported by %(supports)s of the %(views)s who saw it.")
+    if rival.place.shortlisted:
+        name = _("The last proposal on the shortlist")
+    else:
+        name = _("The first proposal that missed the shortlist")
+    return (some if rival.share.views else nobody) % {"rival": name, **_numbers(rival)}

@@ -13,6 +13,7 @@ from openpyxl.worksheet.page import PageMargins
 
 from fairfeed_web.core import languages
 from fairfeed_web.core.text import sort_key
+from fairfeed_web.results import figures
 from fairfeed_web.results.corrections import corrections_of, overrun
 from fairfeed_web.results.outcome import Row, rows_of, total_cost
 from fairfeed_web.results.result import Result
@@ -20,6 +21,7 @@ from fairfeed_web.rounds.files.writing import xlsx_cell
 from fairfeed_web.rounds.templatetags.rounds import moment, money
 
 WIDTHS = {"A": 7, "B": 9, "C": 36, "D": 17, "E": 13, "F": 12, "G": 9}
+POINTS = 6  # the column
 FONT = "Calibri"
 OUTSIDE_THE_TABLE = "AZ1:AZ1"
 LINE = 15  # points
@@ -62,7 +64,9 @@ class Sheet:
             side = "right" if column > 3 else "left"
             cell.font, cell.border = font, Border(bottom=rule)
             cell.alignment = Alignment(horizontal=side, wrap_text=True, vertical="top")
-            if isinstance(value, Decimal | int):
+            if isinstance(value, Decimal) and column == POINTS:
+                cell.number_format = f"#,##0.{'0' * figures.decimals_of(value)}".rstrip(".")
+            elif isinstance(value, Decimal | int):
                 cell.number_format = "#,##0" if value == int(value) else "#,##0.00"
         self.page.append(cells)
 
@@ -104,13 +108,19 @@ def _fill(sheet: Sheet, result: Result, rows: list[Row]) -> None:
         [_("Place"), _("Number"), _("Title"), _("District"), cost, _("Supported"), _("Points")], bold=True
     )
     sheet.page.print_title_rows = f"{sheet.rows}:{sheet.rows}"
+    close = _("Too close to call")  # gettext does not look inside an f-string
     for place, _pk, amount, district in rows:
-        title = (
-            f"{place.title} ({_('Too close to call')})" if is_estimate and place.too_close else place.title
-        )
-        points = Decimal(f"{getattr(place, result.ranking.rule):.{0 if is_estimate else 2}f}")
+        title = f"{place.title} ({close})" if is_estimate and place.too_close else place.title
+        points = figures.points(place, result.ranking.rule)
         sheet.row([place.rank, place.external_id, title, district, amount, place.supports, points])
     sheet.row([None, None, _("Total"), None, total_cost(rows), None, None], bold=True)
+    if is_estimate and any(row.place.too_close for row in rows):
+        sheet.text(
+            _(
+                "“Too close to call”: the proposal is on the shortlist, but with other people picked by lot, "
+                "another could have won its place."
+            )
+        )
     if unpriced := sum(row.cost is None for row in rows):
         sheet.text(
             _("Proposals without a cost, which the total leaves out: %(number)s") % {"number": unpriced}
@@ -135,10 +145,11 @@ def _fill(sheet: Sheet, result: Result, rows: list[Row]) -> None:
 
 
 def _corrections(sheet: Sheet, result: Result) -> None:
+    heading = _("Correction")
     for seal, moves in corrections_of(result.round, result.seal.version) if result.seal else ():
         version = _("Version %(number)s") % {"number": seal.version}
         sheet.text("")
-        sheet.text(f"{_('Correction')}: {version}, {moment(seal.sealed_at, result.round)}", bold=True)
+        sheet.text(f"{heading}: {version}, {moment(seal.sealed_at, result.round)}", bold=True)
         sheet.text(f"{_('Reason')}: {seal.reason}")
         for move in moves:
             sheet.text(f"• {move}")

@@ -9,7 +9,7 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from fairfeed_web.core import languages
-from fairfeed_web.core.staff import grouped, say
+from fairfeed_web.core.staff import grouped, say, say_counted
 from fairfeed_web.results.counting import Place
 from fairfeed_web.results.result import Result
 from fairfeed_web.rounds.files.text import guard_formula
@@ -43,9 +43,10 @@ def warnings(result: Result) -> list[str]:
     numbers = [place.external_id for place in result.ranking.places] + [each.external_id for each in listed]
     if strange := sum(not number.isdecimal() for number in numbers):
         found.append(
-            say(
-                "Decidim's ids are whole numbers, and %(strange)s of these proposals have another.",
-                strange=grouped(strange),
+            say_counted(
+                "Decidim's ids are whole numbers, but %(count)s proposal has an id that is not.",
+                "Decidim's ids are whole numbers, but %(count)s proposals have ids that are not.",
+                strange,
             )
         )
     if strange or listed:

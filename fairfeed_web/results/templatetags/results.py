@@ -1,6 +1,8 @@
 from django import template
+from django.template.defaultfilters import floatformat
 
 from fairfeed_web.citizens.models import Citizen
+from fairfeed_web.results import figures
 from fairfeed_web.results.counting import Place
 from fairfeed_web.results.explaining.explanation import Explanation, explain
 from fairfeed_web.results.outcome import Outcome
@@ -14,6 +16,17 @@ register = template.Library()
 @register.filter
 def bar_on(place: Place, scale: Scale) -> Bar | None:
     return scale.bar(place)
+
+
+@register.filter
+def points(place: Place, rule: str) -> str:
+    number = figures.points(place, rule)
+    return floatformat(number, f"{figures.decimals_of(number)}g")
+
+
+@register.filter
+def tie_in(place: Place, ties: dict[str, str]) -> str:
+    return ties.get(place.external_id, "")
 
 
 @register.simple_tag

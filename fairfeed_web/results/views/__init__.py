@@ -5,7 +5,7 @@ from fairfeed_web.citizens.visits import Visit, round_page
 from fairfeed_web.core import throttles
 from fairfeed_web.feed.forms import SearchForm
 from fairfeed_web.interests import searching
-from fairfeed_web.results import exporting
+from fairfeed_web.results import exporting, figures
 from fairfeed_web.results.corrections import corrections_of
 from fairfeed_web.results.dashboard.evenness import evenness_of
 from fairfeed_web.results.forms import read_budget
@@ -50,6 +50,8 @@ def results(visit: Visit) -> HttpResponse:
         "scale": intervals.Scale(result.ranking),
         "of_version": f"?version={result.seal.version}" if result.seal and result.is_superseded else "",
         "close_calls": close_calls,
+        "ties": figures.deciding_ties(result.ranking) if view == result.ranking.rule else {},
+        "bars_unsupported": view == result.ranking.rule and result.rule("needs_support"),
         "form": form,
         "is_filtered": is_filtered,
         "is_short": size < min(result.rule("shortlist_size"), len(result.ranking.places)),

@@ -1,5 +1,6 @@
 """The public record, as a page and in the API."""
 
+from collections.abc import Iterable
 from datetime import datetime
 from decimal import Decimal
 from typing import Any
@@ -17,7 +18,10 @@ from fairfeed_web.citizens.visits import Visit, round_page
 from fairfeed_web.core.api import errors
 from fairfeed_web.rounds.models import Change, Kind, Round
 from fairfeed_web.rounds.phases import find_round
+from fairfeed_web.rounds.record import states
 from fairfeed_web.rounds.templatetags.rounds import moment, money
+
+Detail = tuple[Any, str, str | None]
 
 PAGE_SIZE = 50
 HEADINGS = {
@@ -67,32 +71,74 @@ def changes(visit: Visit) -> HttpResponse:
     page = Paginator(listed, PAGE_SIZE).get_page(visit.request.GET.get("page"))
     context = {
         "page": page,
-        "rows": [(change, HEADINGS[Kind(change.kind)], details(change, round)) for change in page],
+        "rows": rows_of(page, round),
         "seals": round.seals.defer("document", "texts"),
         "only": only,
     }
     return visit.render("results/changes.html", context)
 
 
-def details(change: Change, round: Round) -> list[tuple[Any, str, str | None]]:
-    """For each thing that changed: its label, what it was, and what it became, if the record holds that."""
+def rows_of(listed: Iterable[Change], round: Round) -> list[tuple[Change, Any, list[Detail]]]:
+    """Each change with its heading and details."""
+    listed = list(listed)
+    new_texts = _new_texts(listed, round)
+    currencies = list(round.changes.filter(kind=Kind.SETTINGS, before__has_key="currency").order_by("pk"))
 
-    def shown(name: str, value: Any) -> str:
-        if value in (None, ""):
+    def row(change: Change) -> tuple[Change, Any, list[Detail]]:
+        then = next((later.before["currency"] for later in currencies if later.pk > change.pk), None)
+        return change, HEADINGS[Kind(change.kind)], details(change, round, new_texts.get(change.pk), then)
+
+    return list(map(row, listed))
+
+
+def _new_texts(listed: list[Change], round: Round) -> dict[int, dict[str, Any]]:
+    """What a rewrite made is what the next one replaced, or else what stands now.
+
+    So the record needs no second copy of a text, and a blackout has none to miss.
+    """
+    rewrites = [change for change in listed if change.kind == Kind.REWRITTEN and change.proposal_id]
+    if not rewrites:
+        return {}
+    proposals = round.proposals.public().filter(pk__in={change.proposal_id for change in rewrites})
+    texts = {row["pk"]: row for row in proposals.values("pk", *states.TEXT)}
+    since = round.changes.filter(
+        kind=Kind.REWRITTEN, proposal__in=list(texts), pk__gte=min(change.pk for change in rewrites)
+    )
+    found = {}
+    for pk, proposal, before in since.order_by("-pk").values_list("pk", "proposal", "before"):
+        found[pk] = {
+            name: texts[proposal][name] for name in before if name in states.TEXT and name != "picture"
+        }
+        texts[proposal] |= before
+    return found
+
+
+def details(
+    change: Change, round: Round, new_text: dict[str, Any] | None = None, currency: str | None = None
+) -> list[Detail]:
+    """For each thing that changed: its label, what it was, and what it became, if that is known.
+
+    `currency` is the round's just after the change, if it has had another since.
+    """
+    after = change.after | (new_text or {})
+
+    def shown(name: str, values: dict[str, Any]) -> str:
+        if (value := values.get(name)) in (None, ""):
             return "–"
         if name in ("opens_at", "closes_at", "submitted"):
             return moment(datetime.fromisoformat(value), round)
-        if name in ("cost", "budget"):  # without a currency, which may have changed since
-            return money(Decimal(value), Round())
+        if name in ("cost", "budget"):
+            then = values.get("currency", round.currency if currency is None else currency)
+            return money(Decimal(value), Round(currency=then))
         return "…" if name == "picture" else str(value)
 
     return [
         (
             LABELS.get(name, name.replace("_", " ")),
-            shown(name, change.before.get(name)),
-            shown(name, change.after[name]) if name in change.after else None,
+            shown(name, change.before),
+            shown(name, after) if name in after else None,
         )
-        for name in sorted(change.before | change.after, key=lambda name: [*LABELS, name].index(name))
+        for name in sorted(change.before | after, key=lambda name: [*LABELS, name].index(name))
     ]
 
 

@@ -1,9 +1,9 @@
 """Consequences before actions: an action runs once to be described and undone, and again when staff confirm."""
 
-from collections.abc import Iterable
-from contextlib import AbstractContextManager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
@@ -14,15 +14,31 @@ from fairfeed_web.rounds.models import Round
 OURS = ("csrfmiddlewaretoken", "confirmed", "public_reason")
 
 
+@contextmanager
 def asking(
-    request: HttpRequest, round: Round, proposals: Iterable[int] = ()
-) -> AbstractContextManager[record.Changes]:
+    request: HttpRequest, round: Round, proposals: Iterable[int] = (), *, remind: bool = True
+) -> Iterator[record.Changes]:
     """Around a service's call. The views of this admin answer its `Unconfirmed` with `question`."""
     confirmed = (
         "confirmed" in request.POST or request.POST.get("post") == "yes"
     )  # as Django's own pages say it
-    return record.changing(
+    with record.changing(
         round, proposals, reason=request.POST.get("public_reason", ""), ask=None if confirmed else True
+    ) as changes:
+        yield changes
+    if remind and changes.made_a_version:
+        remind_of_the_seal(request, round)
+
+
+def remind_of_the_seal(request: HttpRequest, round: Round) -> None:
+    seal = round.seals.defer("document", "texts").latest("version")
+    messages.warning(
+        request,
+        say(
+            "The result is now version %(version)s. Publish its SHA-256 wherever you published the old one: %(sha256)s",
+            version=seal.version,
+            sha256=seal.sha256,
+        ),
     )
 
 

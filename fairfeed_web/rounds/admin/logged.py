@@ -20,7 +20,7 @@ from fairfeed_web.core.forms import TextAreaField
 from fairfeed_web.core.staff import english, grouped, say
 from fairfeed_web.rounds import log, record
 from fairfeed_web.rounds.admin import wording
-from fairfeed_web.rounds.admin.asking import asking, question
+from fairfeed_web.rounds.admin.asking import asking, question, remind_of_the_seal
 from fairfeed_web.rounds.admin.searched import SearchedAdmin
 from fairfeed_web.rounds.models import Proposal, Round, Topic
 
@@ -142,18 +142,21 @@ class PartOfRoundAdmin(LoggedAdmin):
         self.delete_queryset(request, type(obj).objects.filter(pk=obj.pk))
 
     def delete_queryset(self, request: HttpRequest, queryset: QuerySet) -> None:
-        by_round, questions = defaultdict(list), []
+        by_round, questions, corrected = defaultdict(list), [], []
         for round_id, pk in queryset.values_list("round", "pk"):
             by_round[round_id].append(pk)
         for round in Round.objects.filter(pk__in=by_round).order_by("pk"):
             try:
-                with asking(request, round):
+                with asking(request, round, remind=False) as changes:
                     self.remove(round, by_round[round.pk], by=request.user.get_username())
+                corrected += [round] * changes.made_a_version
             except record.Unconfirmed as unconfirmed:
                 questions.append(unconfirmed)
         if questions:
             consequences = [text for each in questions for text in each.consequences]
             raise record.Unconfirmed(consequences, any(each.needs_reason for each in questions))
+        for round in corrected:  # only now, when no other round can undo it
+            remind_of_the_seal(request, round)
 
     @admin.action(
         permissions=["delete"],

@@ -7,6 +7,7 @@ from fairfeed_web.core.errors import Refusal
 from fairfeed_web.core.forms import TextAreaField
 from fairfeed_web.core.staff import say, say_lazy
 from fairfeed_web.rounds import files, record, withdrawal
+from fairfeed_web.rounds.admin.asking import remind_of_the_seal
 from fairfeed_web.rounds.admin.tools import round_tool, tool_page, tool_url
 from fairfeed_web.rounds.models import Phase, Proposal, Round
 from fairfeed_web.rounds.models.proposal import MAX_REASON
@@ -38,7 +39,7 @@ def withdraw(request: HttpRequest, round: Round) -> HttpResponse:
         try:
             messages.success(request, _decide(request, proposal, **form.cleaned_data))
             if round.phase == Phase.CLOSED:
-                messages.warning(request, _reminder(round))
+                remind_of_the_seal(request, round)
             if request.GET.get("from") == "results":
                 return redirect(tool_url("results", round))
             if request.GET.get("from") == "vetting":
@@ -70,15 +71,6 @@ def _foreseen(round: Round, proposal: Proposal) -> list[str]:
         return []
     record.sealing.send(Round, round=round)
     return consequences.of_withdrawing_or_restoring(proposal)
-
-
-def _reminder(round: Round) -> str:
-    seal = round.seals.defer("document", "texts").latest("version")
-    return say(
-        "The result is now version %(version)s. Publish its SHA-256 wherever you published the old one: %(sha256)s",
-        version=seal.version,
-        sha256=seal.sha256,
-    )
 
 
 def _named(request: HttpRequest, round: Round, parameter: str) -> Proposal | None:

@@ -48,6 +48,9 @@ class Outcome:
     differences: list[Difference] = field(default_factory=list, compare=False, repr=False)
     namesakes: list[Incoming] = field(default_factory=list, compare=False, repr=False)
     masked: int = field(default=0, compare=False)  # rows that hold blacked-out text
+    skipped: list[str] = field(default_factory=list, compare=False)  # ids of rows whose title was blacked out
+    # Added without a question, each with the proposal whose title it has
+    beside: list[tuple[Proposal, Proposal]] = field(default_factory=list, compare=False, repr=False)
 
     def __str__(self) -> str:
         if self.absent:

@@ -5,13 +5,14 @@ from typing import Any
 
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.core.staff import say
+from fairfeed_web.core.text import fold
 from fairfeed_web.rounds import files
 from fairfeed_web.rounds.files import ProposalFile, ProposalRow
 from fairfeed_web.rounds.merging import base, matching
 from fairfeed_web.rounds.merging.base import COPIED, KEY, OWN_ID, Stored, Values, mark
 from fairfeed_web.rounds.merging.matching import Incoming
 from fairfeed_web.rounds.merging.plan import Choices, Difference, Plan
-from fairfeed_web.rounds.models import Imported, Phase, Proposal, Round, Topic
+from fairfeed_web.rounds.models import Imported, Kind, Phase, Proposal, Round, Topic
 from fairfeed_web.rounds.record.passages import BLACK, WORD, Passages
 
 LIMITS = {"title": files.MAX_TITLE, "description": files.MAX_DESCRIPTION, "district": files.MAX_DISTRICT}
@@ -30,8 +31,12 @@ def plan_import(round: Round, file: ProposalFile, choices: Choices, progress: Pr
         planner.merge(each)
     plan, outcome = planner.plan, planner.plan.outcome
     outcome.added, outcome.updated = len(plan.added), len(plan.updated)
-    outcome.unchanged = len(rows) - outcome.added - outcome.updated
+    outcome.unchanged = len(rows) - outcome.added - outcome.updated - len(outcome.skipped)
     outcome.absent = len(stored) - outcome.updated - outcome.unchanged
+    titles = (
+        {fold(each.proposal.title): each.proposal for each in reversed(stored)} if planner.unasked else {}
+    )
+    outcome.beside = [(new, titles[key]) for new in planner.unasked if (key := fold(new.title)) in titles]
     return plan
 
 
@@ -44,12 +49,19 @@ def _marks(new: Incoming, said: Values, names: Iterable[str]) -> dict[str, str]:
     return marks
 
 
+def _is_all_black(text: str) -> bool:
+    return not WORD.search(text.replace(BLACK, ""))
+
+
 class Planner:
     def __init__(self, round: Round, fields: list[str], choices: Choices, numbers: set[str]) -> None:
         self.round, self.fields, self.choices, self.numbers = round, fields, choices, numbers
         self.plan, self.passages = Plan(new_topics=[]), Passages.of(round)
         self.topics = {topic.name.casefold(): topic for topic in (round.topics.all() if round.pk else [])}
         self.plan.is_public = bool(round.pk) and (round.phase != Phase.DRAFT or round.changes.exists())
+        self.unasked: list[Proposal] = []  # added, and offered to staff as nobody's namesake
+        erased = round.changes.filter(kind=Kind.DELETED, blacked_out=True) if self.passages else None
+        self.erased = set() if erased is None else set(erased.values_list("external_id", flat=True))
 
     def answer(self, rows: list[Incoming]) -> None:
         asked = self.plan.outcome.namesakes = [each for each in rows if each.candidates]
@@ -72,6 +84,10 @@ class Planner:
     def merge(self, new: Incoming) -> None:
         said = new.values
         new.values = self._masked(said, new.match)
+        number, title = new.row.external_id, new.values["title"]
+        if not new.match and title != said["title"] and (number in self.erased or _is_all_black(title)):
+            self.plan.outcome.skipped.append(number)
+            return
         self.plan.outcome.masked += new.values != said
         if new.match:
             self._update(new, new.match, said)
@@ -102,6 +118,8 @@ class Planner:
             round=self.round, external_id=number, **{name: new.values[name] for name in COPIED}
         )
         self.plan.added.append(proposal)
+        if not new.candidates:
+            self.unasked.append(proposal)
         self._tag(proposal, new.values["topics"])
         marks = _marks(new, said, said)
         self.plan.bases.append(Imported(proposal=proposal, ids=[new.row.external_id], values=marks))
@@ -135,7 +153,7 @@ class Planner:
 
     def _difference(self, old: Stored, name: str, value: Any, *, was_masked: bool) -> Difference:
         proposal, by_hand = old.proposal, old.changed_by_hand(name)
-        locked = was_masked and name != "topics" and not WORD.search(value.replace(BLACK, ""))
+        locked = was_masked and name != "topics" and _is_all_black(value)
         if name == "eligible" and proposal.withdrawn_at:
             locked = by_hand = old.base.get("withdrawn_at") != mark(proposal.withdrawn_at)
         chosen = self.choices.take_all or f"{proposal.external_id}:{name}" in self.choices.take

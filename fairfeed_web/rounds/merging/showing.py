@@ -5,14 +5,16 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from fairfeed_web.core.staff import say, say_counted
+from fairfeed_web.core.staff import grouped, say, say_counted
 from fairfeed_web.rounds import files
 from fairfeed_web.rounds.merging.base import Values
 from fairfeed_web.rounds.merging.plan import Difference, Outcome, Plan
 from fairfeed_web.rounds.models import Proposal, Round
+from fairfeed_web.rounds.templatetags.rounds import money
 
 CONTEXT = 30  # characters before the first that differs
 LENGTH = 240
+NAMED = 10
 
 
 def label(name: str) -> str:
@@ -29,9 +31,14 @@ def worded(value: Any, round: Round) -> str:
     return ", ".join(value) if isinstance(value, tuple) else "" if value is None else str(value)
 
 
+def _cost(amount: Any, round: Round) -> str:
+    return "" if amount is None else money(amount, round)
+
+
 def side_by_side(difference: Difference, round: Round) -> tuple[str, str]:
     """Long texts are cut to where they begin to differ."""
-    old, new = worded(difference.old, round), worded(difference.new, round)
+    shown = _cost if difference.name == "cost" else worded
+    old, new = shown(difference.old, round), shown(difference.new, round)
     alike = next(
         (n for n, (a, b) in enumerate(zip(old, new, strict=False)) if a != b), min(len(old), len(new))
     )
@@ -45,8 +52,7 @@ def side_by_side(difference: Difference, round: Round) -> tuple[str, str]:
 
 def summary(values: Values, round: Round) -> str:
     """Enough to tell namesakes apart."""
-    cost = "" if values["cost"] is None else f"{worded(values['cost'], round)} {round.currency}".strip()
-    parts = [values["title"], values["district"], cost, values["description"]]
+    parts = [values["title"], values["district"], _cost(values["cost"], round), values["description"]]
     text = " · ".join(filter(None, parts))
     return text[:LENGTH] + "…" * (len(text) > LENGTH)
 
@@ -57,6 +63,28 @@ def notes(outcome: Outcome) -> Iterator[str]:
             "%(count)s row holds text that was blacked out. That text is not imported.",
             "%(count)s rows hold text that was blacked out. That text is not imported.",
             outcome.masked,
+        )
+    if skipped := outcome.skipped:
+        yield say_counted(
+            "%(count)s row is skipped, because its title was blacked out: %(numbers)s. "
+            "To add it, give it another title.",
+            "%(count)s rows are skipped, because their titles were blacked out: %(numbers)s. "
+            "To add them, give them other titles.",
+            len(skipped),
+            numbers=", ".join(skipped[:NAMED] + ["…"] * (len(skipped) > NAMED)),
+        )
+    for new, old in outcome.beside[:NAMED]:
+        yield say(
+            "The new proposal %(number)s has the same title as proposal %(other)s, “%(title)s”, and is added "
+            "beside it. If they are one, give the row the number %(other)s.",
+            number=new.external_id,
+            other=old.external_id,
+            title=old.title,
+        )
+    if len(outcome.beside) > NAMED:
+        yield say(
+            "More new proposals with a title that the round has already: %(count)s.",
+            count=grouped(len(outcome.beside) - NAMED),
         )
 
 
@@ -82,4 +110,5 @@ def as_csv(plan: Plan, round: Round) -> bytes:
         for each in plan.outcome.differences
     ]
     added = [[each.external_id, each.title, "", "", "", say("added")] for each in plan.added]
-    return files.write_csv(header, [*changed, *added])
+    skipped = [[number, "", "", "", "", say("skipped")] for number in plan.outcome.skipped]
+    return files.write_csv(header, [*changed, *added, *skipped])

@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from django.dispatch import Signal
+from django.utils.text import Truncator
 
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.core.staff import say
@@ -17,13 +18,14 @@ from fairfeed_web.rounds.models.proposal import MAX_REASON
 from fairfeed_web.rounds.record import copies
 from fairfeed_web.rounds.record.changing import BATCH, Changes, changing
 from fairfeed_web.rounds.record.copies import FREE_TEXT
-from fairfeed_web.rounds.record.passages import BLACK, Passages, Words, fingerprinted, taken_out
+from fairfeed_web.rounds.record.passages import BLACK, WORD, Passages, Words, fingerprinted, folded, taken_out
 
 HOLD_OLD_TEXT = (Kind.REWRITTEN, Kind.DELETED, Kind.SETTINGS)
 OF_ROUND = ("title", "description", "next_steps")
 OF_PROPOSAL = ("title", "description", "district", "link", "picture_description")
 FEW = 3  # a name may stand in this many other proposals; what stands in more is the town's everyday speech
 NAMED = 10
+QUOTED = 300  # characters
 
 # Sent with the `change`, the `texts` that are to go, by field, and `must_go`, which tells of any other text.
 blacking_out = Signal()
@@ -50,6 +52,7 @@ def black_out(change: Change, *, by: str) -> None:
             raise Refusal(say("This text is in use again. Rewrite it first, and then black it out."))
         shown = list(_shown(round))
         runs = _choose(changes, change, {text: present[name] for name, text in texts.items()}, shown)
+        changes.consequences[:0] = _what_goes(change, texts, runs)
         passages = Passages(BlackedOut.objects.bulk_create(fingerprinted(round, runs), BATCH))
         in_use = {text for _, text in shown}
 
@@ -75,6 +78,29 @@ def black_out(change: Change, *, by: str) -> None:
             say("No import brings it back. The round's preview and any unconfirmed upload are discarded.")
         )
         log.record(round, by, f"Blacked out the old text in entry {change.pk} of the public record.")
+
+
+def _what_goes(change: Change, texts: dict[str, str], runs: list[Words]) -> Iterator[str]:
+    """For the question alone. None of it is stored."""
+    if change.kind == Kind.SETTINGS:
+        yield say("This is about the round’s own texts.")
+    elif change.proposal:
+        yield say(
+            "This is about proposal %(number)s, “%(title)s”.",
+            number=change.proposal.external_id,
+            title=change.proposal.title,
+        )
+    else:
+        yield say("This is about the deleted proposal %(number)s.", number=change.external_id)
+    for text in texts.values():
+        yield say("This old text is blacked out: “%(text)s”", text=Truncator(text).chars(QUOTED))
+    wholes = {folded(WORD.findall(text)) for text in texts.values()}
+    if parts := sorted(set(runs) - wholes, key=lambda run: (len(run), run)):
+        quoted = [f"“{Truncator(' '.join(run)).chars(QUOTED)}”" for run in parts[:NAMED]]
+        yield say(
+            "So are these words, in every other old text and in later imports: %(words)s.",
+            words=", ".join(quoted + ["…"] * (len(parts) > NAMED)),
+        )
 
 
 def _shown(round: Round) -> Iterator[tuple[str, str]]:

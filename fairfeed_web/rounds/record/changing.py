@@ -47,6 +47,7 @@ class Changes:
     def __init__(self, round: Round) -> None:
         self.round, self.reason = round, ""
         self.consequences: list[str] = []
+        self.made_a_version = False  # of the sealed result
         self._noted: list[Change] = []
         self._began, self._times = timezone.now(), (round.opens_at, round.closes_at)
         self._settings = states.of_round(round) | {"phase": round.phase_at(self._began)}
@@ -89,7 +90,7 @@ class Changes:
         if is_correction and phase == Phase.CLOSED:
             self.consequences += consequences.of_correction(round)
         if (ask is True and self.consequences) or (ask is None and is_correction and not self.reason):
-            raise Unconfirmed(self.consequences, is_correction)
+            raise Unconfirmed(self.consequences + consequences.of_old_texts(changes), is_correction)
         if is_correction and not self.reason:
             raise ReasonNeeded(
                 say("The round has closed and its result is sealed, so this needs a public reason.")
@@ -103,7 +104,9 @@ class Changes:
         if round.phase == Phase.CLOSED and was != Phase.CLOSED:
             transaction.on_commit(lambda: closed.send(Round, round=round), robust=True)
         elif round.phase == Phase.CLOSED and is_correction:
+            versions = round.seals.count()
             corrected.send(Round, round=round, reason=self.reason)
+            self.made_a_version = round.seals.count() > versions
 
     def _phase(self) -> Phase:
         """As staff leave it. A time that they did not touch, and that has passed meanwhile, is the clock's doing."""

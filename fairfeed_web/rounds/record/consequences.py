@@ -9,6 +9,7 @@ from django.dispatch import Signal
 
 from fairfeed_web.core.staff import say, say_counted, say_lazy
 from fairfeed_web.rounds.models import Change, Kind, Proposal, Round
+from fairfeed_web.rounds.record.copies import FREE_TEXT
 
 # Sent with a closed `round` that has just been changed. Receivers return sentences on how its result moves.
 correcting = Signal()
@@ -68,6 +69,18 @@ def of_correction(round: Round) -> list[str]:
             "The result is sealed. If this alters it, a new version is published beside it. Publish that "
             "version’s SHA-256, from the Results tab, wherever you published the old one."
         ),
+    ]
+
+
+def of_old_texts(changes: list[Change]) -> list[str]:
+    """Part of any question, but no reason to ask one."""
+    if not any(change.before.get(name) for change in changes for name in FREE_TEXT):
+        return []
+    return [
+        say(
+            "The old text goes on the public record. If it holds personal data, black it out afterwards on "
+            "the round’s Public record tab."
+        )
     ]
 
 

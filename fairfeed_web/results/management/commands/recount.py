@@ -6,6 +6,7 @@ from django.core.management import CommandError
 
 from fairfeed_web.core.commands import SiteCommand
 from fairfeed_web.core.text import one_line
+from fairfeed_web.results import figures
 from fairfeed_web.results.auditing.recounting import recount, unknown_under
 from fairfeed_web.results.exporting import ratings_file
 
@@ -30,12 +31,11 @@ class Command(SiteCommand):
         except OSError as error:
             raise CommandError(f"Cannot read {path}: {error.strerror}.") from error
         ranking, differences = recount(file)
-        if seal and (file.seal is None or file.seal.sha256 != seal.strip().lower()):
-            differences.insert(0, "The file does not have the seal that you gave.")
+        other_seal = _other_seal(file.seal, seal.strip().lower()) if seal else []
 
         self.stdout.write(f"rank\t{ranking.rule}\tid\ttitle")
         for place in ranking.shortlist:
-            cells = place.rank, getattr(place, ranking.rule), place.external_id, place.title
+            cells = place.rank, figures.points(place, ranking.rule), place.external_id, place.title
             self.stdout.write("\t".join(one_line(str(cell)) for cell in cells))
         for notice in file.notices:
             self.note(f"Warning: {one_line(notice)}")
@@ -44,7 +44,13 @@ class Command(SiteCommand):
         if len(differences) > MAX_LISTED:
             differences[MAX_LISTED:] = [f"And {len(differences) - MAX_LISTED:,} more."]
         if differences:
-            raise CommandError("\n".join(["The recount does not agree with the file.", *differences]))
+            raise CommandError(
+                "\n".join(["The recount does not agree with the file.", *other_seal, *differences])
+            )
+        if other_seal:
+            raise CommandError(
+                "\n".join([*other_seal, "The file's ballots do give the result that it states."])
+            )
         self.note(
             f"All {len(file.ballots):,} ballots have enough supports for their rejects, "
             "and give the shortlist that the file states."
@@ -59,3 +65,20 @@ class Command(SiteCommand):
                 )
         elif file.closed:
             self.note("Warning: this file has no seal, so nothing ties it to the published result.")
+
+
+def _other_seal(held: ratings_file.Sealed | None, given: str) -> list[str]:
+    if held and held.sha256 == given:
+        return []
+    said = ["The file does not have the seal that you gave."]
+    if held is None:
+        return said
+    said.append(f"It is version {held.version} of the result, with the SHA-256 {one_line(held.sha256)}.")
+    if held.version > 1:
+        said.append("A correction may have replaced the version that you have.")
+    else:
+        said.append("Yours may be that of a later correction. If so, download the file again.")
+    return [
+        *said,
+        "The round's record of changes lists every version with its SHA-256: look for yours there.",
+    ]
