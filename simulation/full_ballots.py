@@ -39,3 +39,11 @@ def supporters(pool: Pool, behaviour: Behaviour) -> NDArray[np.float64]:
 def agreement(shortlist: NDArray[np.intp], votes: NDArray) -> float:
     """The share of the shortlist that is in the top of its size. A tie for the last place counts as in."""
     return float(np.mean(votes[shortlist] >= np.sort(votes)[-len(shortlist)]))
+
+
+def top_ten_kept(shortlist: NDArray[np.intp], votes: NDArray) -> float:
+    """The share of the ten with the most votes that are on the shortlist. Of those tied for tenth, any will do."""
+    ten = min(10, len(votes))
+    tenth = np.sort(votes)[-ten]
+    above, level = (votes[shortlist] > tenth).sum(), (votes[shortlist] == tenth).sum()
+    return float(above + min(level, ten - (votes > tenth).sum())) / ten

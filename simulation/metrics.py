@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ranking.exposure import coverage, gini
-from simulation.full_ballots import agreement, supporters
+from simulation.full_ballots import agreement, supporters, top_ten_kept
 from simulation.outcome import Outcome
 from simulation.outcome import reject_share as reject_share
 from simulation.parameters import Behaviour, Rules
@@ -65,6 +65,9 @@ METRICS: dict[str, Metric] = {
         "Shortlisted proposals that are in the top 20, or top of that size, of everybody's full ballots.",
         True,
     ),
+    "top_ten_kept": Metric(
+        "Ten best kept", "The ten best by everybody's full ballots that are on the shortlist.", True
+    ),
 }
 ATTACK_METRICS = {
     "identities_needed": Metric(
@@ -82,6 +85,7 @@ ALL_METRICS = ATTACK_METRICS | REPLAY_METRICS | METRICS
 REPLAYED = (  # all that can be measured without knowing quality
     *REPLAY_METRICS,
     "top_agreement",
+    "top_ten_kept",
     *("cards_browsed", "on_topic_cards", "on_topic_share", "cross_cutting_votes", "any_cross_cutting"),
     *("coverage", "mean_exposure", "median_exposure", "exposure_gini"),
 )
@@ -121,6 +125,7 @@ def measure(
         "shortlist_divisiveness": pool.divisiveness[outcome.shortlist].mean(),
         "best_ten_shortlisted": (best_ten[:, None] == outcome.shortlist).sum(),
         "top_agreement": agreement(outcome.shortlist, full_ballots),
+        "top_ten_kept": top_ten_kept(outcome.shortlist, full_ballots),
     }
     return {name: float(value) for name, value in values.items()}
 

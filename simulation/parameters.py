@@ -137,9 +137,10 @@ class Campaign(Parameters):
         None, 1, MAX_IDENTITIES, "In place of identities: find the fewest that reach the goal, up to this."
     )
     after: float = number(0.0, 0, 1, "The share of the citizens who come before them.")
-    route: Literal["link", "feed", "draws"] | None = Field(
+    route: Literal["link", "feed", "draws", "topics"] | None = Field(
         None,
-        description="Where they rate; draws means on drawn cards, then by link. Unset: what suits the shortlist.",
+        description="Where they rate: draws means on drawn cards, and topics on the cards of a target's topic too. "
+        "The rest goes by link. Unset: what suits the shortlist.",
     )
 
 
@@ -172,6 +173,9 @@ class Displacing(Campaign):
         "runners_up", description="Who gets the forced supports."
     )
     loss: float = number(0.5, 0.01, 1, "The share of the shortlist that they mean to replace.")
+    focus: Literal["cut", "top"] = Field(
+        "cut", description="Whose hints they work on: those next to the cut, or those at the top."
+    )
 
 
 class Seating(Campaign):
@@ -208,6 +212,10 @@ class Rules(Parameters):
     shortlist_size: int = whole(SIZE, 1, MAX_PROPOSALS, "Proposals that go on to the final vote.")
     reject_cap: float = number(
         REJECT_CAP, 0, 100, "Rejects count up to this many times a proposal's supports."
+    )
+    hints: Literal["bounded", "all"] = Field(
+        "bounded",
+        description="Whether the estimate bounds one citizen's hints, or reads all, as older rounds do.",
     )
     off_topic_match: float = number(PAPER_WEIGHTS.off_topic, 0, 1, "The match of an off-topic proposal.")
     boost_weight: float = number(PAPER_WEIGHTS.boost, 0, 100, "The boost under the floor (b).")

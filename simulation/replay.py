@@ -3,7 +3,7 @@
 import numpy as np
 
 from simulation import engine
-from simulation.full_ballots import agreement
+from simulation.full_ballots import agreement, top_ten_kept
 from simulation.interests import Interests, Signals
 from simulation.metrics import REPLAYED, measure
 from simulation.pabulib import Election
@@ -28,6 +28,7 @@ def replay(
     values = measure(pool, outcome, round.rules) | {
         "supports_found": int(outcome.visits.supports.sum()) / max(to_find, 1),
         "top_agreement": agreement(outcome.shortlist, election.approved.sum(axis=0)),
+        "top_ten_kept": top_ten_kept(outcome.shortlist, election.approved.sum(axis=0)),
     }
     return outcome, {name: values[name] for name in REPLAYED}
 

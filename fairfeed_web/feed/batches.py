@@ -19,6 +19,7 @@ from fairfeed_web.rounds.models import Round
 from fairfeed_web.rounds.phases import require_open
 from onboarding.matching import Grade, Relation
 from onboarding.needs.wishes import Asked
+from ranking import hints
 from ranking.feeds import draws_cards, reads_signals
 from ranking.order import Candidates, Draw, Jury, by_merit, is_sunk, rank
 from ranking.wishes import Wishes
@@ -148,6 +149,7 @@ def _rank(citizen: Citizen, last: Batch, rated: set[int], first_position: int) -
     # A baseline's total is left out: for most_voted it is the support count, which nobody sees while voting.
     parts = np.column_stack([ranked.scores.match, ranked.scores.boost, ranked.scores.penalty]).tolist()
     ids, exposures = catalogue.ids[ranked.places].tolist(), standing.exposure[ranked.places].tolist()
+    conduct = hints.Conduct(hers.are_whole_topics, citizen.signals_version > 1, len(rated) - first_position)
     cards = [
         Card(
             proposal_id=pk,
@@ -164,6 +166,7 @@ def _rank(citizen: Citizen, last: Batch, rated: set[int], first_position: int) -
             lifted=draw is None
             and pk not in avoids
             and (reserved or (boost > 0 and exposure < ranked.pool.floor)),
+            no_hint=round.bounds_hints and not hints.card_is_hint(first_position + offset, conduct),
         )
         for offset, (pk, exposure, reserved, draw, (match, boost, penalty)) in enumerate(
             zip(ids, exposures, ranked.reserved.tolist(), ranked.draws, parts, strict=True)

@@ -41,6 +41,11 @@ class Rating(models.Model):
     position = models.PositiveIntegerField(null=True, help_text="In her feed, from 0. Null: rated directly.")
     wanted = models.BooleanField(default=False, help_text="The card matched one of her wants.")
     boosted = models.BooleanField(default=False)
+    no_hint = models.BooleanField(
+        default=False,
+        db_default=False,
+        help_text="She could pick this proposal, so the rating speaks for her alone.",
+    )
     created_at = models.DateTimeField(default=timezone.now)
 
     objects = RatingQuerySet.as_manager()
@@ -96,6 +101,7 @@ class Card:
     drawn: bool = False  # it owes its place to the lot, whatever her signals
     faint: str = ""  # the phrase to which it is among the nearest, but too far to be called related
     leading: bool = False  # it owes its place to being one of a wish's best fits
+    no_hint: bool = False  # by `ranking.hints`
 
     @property
     def signal(self) -> str:

@@ -11,7 +11,8 @@ from fairfeed_web.rounds.models import Round
 
 def collect(citizen: Citizen, **details: Any) -> dict[str, Any]:
     ratings = citizen.ratings.order_by("pk").values(
-        *("value", "reason", "implicit", "held_reject", "position", "wanted", "boosted", "created_at"),
+        *("value", "reason", "implicit", "held_reject", "position", "wanted", "boosted", "no_hint"),
+        "created_at",
         external_id=F("proposal__external_id"),
         title=F("proposal__title"),
     )

@@ -15,6 +15,7 @@ from fairfeed_web.feed.models import Card, Rating, Value
 from fairfeed_web.rounds.catalogue import catalogue_of
 from fairfeed_web.rounds.models import Round
 from fairfeed_web.rounds.phases import require_open
+from ranking import hints
 
 
 class NotEligible(Refusal):
@@ -38,6 +39,7 @@ def rate(citizen: Citizen, proposal_id: int, value: int, reason: str = "") -> Al
         tallies.move(citizen.cohort_id, proposal_id, values[proposal_id], value)
     else:
         rating = Rating(citizen=citizen, proposal_id=proposal_id, value=value, reason=reason)
+        rating.no_hint = round.bounds_hints and not hints.link_is_hint(earlier_ratings=len(values))
         _add(rating, batches.card_for(citizen, batch, proposal_id))
     return allowance
 
@@ -99,6 +101,7 @@ def pass_over(citizen: Citizen, proposal_ids: Iterable[int]) -> list[int]:
 def _add(rating: Rating, card: Card | None) -> None:
     if card:
         rating.position, rating.wanted, rating.boosted = card.position, bool(card.want), card.lifted
+        rating.no_hint = card.no_hint
     round = rating.citizen.round
     if round.frozen_at is None:
         Round.objects.filter(pk=round.pk, frozen_at=None).update(frozen_at=timezone.now())

@@ -16,8 +16,9 @@ from fairfeed_web.feed.models import Batch, Rating
 from fairfeed_web.rounds.models import Proposal, Round, Topic
 
 INSERT_RATING = """
-    INSERT INTO feed_rating (citizen_id, proposal_id, value, reason, implicit, position, wanted, boosted, created_at)
-    VALUES (%s, %s, %s, %s, %s, %s, %s, %s, %s)
+    INSERT INTO feed_rating (
+        citizen_id, proposal_id, value, reason, implicit, position, wanted, boosted, no_hint, created_at
+    ) VALUES (%s, %s, %s, %s, %s, %s, %s, %s, %s, %s)
 """
 # Locks her row in passing, so that no batch is stored after her erasure or her move to another cohort.
 # Of two batches that follow the same one only the first is stored, or the second could repeat a draw.
@@ -114,7 +115,7 @@ def insert_and_count(rating: Rating) -> None:
 def _insertion(rating: Rating) -> Write:
     created_at = connection.ops.adapt_datetimefield_value(rating.created_at)
     choice = rating.citizen_id, rating.proposal_id, int(rating.value), rating.reason, rating.implicit
-    return INSERT_RATING, *choice, rating.position, rating.wanted, rating.boosted, created_at
+    return INSERT_RATING, *choice, rating.position, rating.wanted, rating.boosted, rating.no_hint, created_at
 
 
 def records_in(round: Round, ids: list[int]) -> dict[int, dict[str, Any]]:

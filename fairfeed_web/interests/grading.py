@@ -8,7 +8,7 @@ from fairfeed_web.citizens.models import Citizen
 from fairfeed_web.core.queries import prepared
 from fairfeed_web.interests import matching, models
 from fairfeed_web.rounds.models import Round
-from onboarding.matching import Fit, Grade, Relation, grades
+from onboarding.matching import Fit, Grade, Kind, Relation, grades
 from onboarding.needs.wishes import Asked, asked_by
 from onboarding.signals import Signal, Stance
 
@@ -24,6 +24,10 @@ class Fitted(NamedTuple):
     signals: list[Signal]
     fits: list[Fit]
     dismissed: set[int]
+
+    @property
+    def are_whole_topics(self) -> bool:
+        return not self.dismissed and all(fit.kind == Kind.TOPIC for fit in self.fits)
 
     @property
     def avoided(self) -> dict[int, str]:

@@ -48,6 +48,7 @@ class ShortlistRulesSerializer(serializers.Serializer):
     supports_per_reject = serializers.IntegerField()
     lot_seed = serializers.IntegerField()
     needs_support = serializers.BooleanField()
+    bounds_hints = serializers.BooleanField()
 
 
 class SealSerializer(serializers.Serializer):

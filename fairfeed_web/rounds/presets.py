@@ -23,7 +23,7 @@ PRESETS = {
         say_lazy(
             "It comes twice as close to what everybody would choose, and seating a weak proposal "
             "typically takes over 200 people. But it is an estimate, it needs a good turnout, and "
-            "about 40 people, sometimes only 12, can still replace half the shortlist."
+            "one voter in a hundred, acting together, can still push two of the ten best off the shortlist."
         ),
         say_lazy(
             "Citizens see first what fits their interests, and every third proposal is drawn by lot. "

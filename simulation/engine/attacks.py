@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from simulation.engine.identity import Ballot, Proposals, cast, faces_juries, price
+from simulation.engine.identity import Ballot, Proposals, Share, cast, cast_bounded, faces_juries, price
 from simulation.parameters import (
     Attack,
     Campaign,
@@ -48,17 +48,39 @@ def strike(round: "Round", attack: Attack, forecast: Proposals) -> None:
     on_juries = route != "link" and faces_juries(round.rules)
     rng = np.random.default_rng([round.seed, ATTACK_STREAM])
     aim = aim_of(round.pool, round.rules, attack, forecast)
-    for ballot in ballots(aim, round.rules, forecast, attack.identities):
+    for member, ballot in enumerate(ballots(aim, round.rules, forecast, attack.identities)):
         seed = int(rng.integers(2**63)) if route == "feed" or on_juries else None
-        cast(round, ballot, seed, _wants(aim, attack, rng) if route == "feed" and on_juries else None)
+        if round.rules.hints == "bounded" and faces_juries(round.rules):
+            cast_bounded(round, ballot, seed, _share(aim, attack, member), route)
+        else:
+            cast(round, ballot, seed, _wants(aim, attack, rng) if route == "feed" and on_juries else None)
+
+
+def _focus(aim: Aim, attack: Campaign) -> tuple[Proposals, Proposals]:
+    """The targets whose hints matter most: those to lift, and those to lower."""
+    if isinstance(attack, Displacing):
+        needed = math.ceil(attack.loss * len(aim.rejected))
+        return aim.backed[:needed], (aim.rejected if attack.focus == "cut" else aim.rejected[::-1])[:needed]
+    return aim.backed, np.concatenate(aim[1:])
 
 
 def _wants(aim: Aim, attack: Campaign, rng: np.random.Generator) -> Proposals:
-    """The targets whose hints matter most, since she has few cards that count."""
+    """In the order in which she fills her few cards that count."""
+    lifted, lowered = _focus(aim, attack)
     if isinstance(attack, Displacing):
-        needed = math.ceil(attack.loss * len(aim.rejected))
-        return rng.permutation(np.concatenate([aim.backed[:needed], aim.rejected[:needed]]))
-    return np.concatenate([aim.backed, rng.permutation(np.concatenate(aim[1:]))])
+        return rng.permutation(np.concatenate([lifted, lowered]))
+    return np.concatenate([lifted, rng.permutation(lowered)])
+
+
+def _share(aim: Aim, attack: Campaign, member: int) -> Share:
+    """Each member has one link and one card of her own choosing, so the group deals its targets out in turn."""
+    lifted, lowered = _focus(aim, attack)
+    if isinstance(attack, Seating):  # its rivals are many, and its favourite's rate is what holds it back
+        return Share(link=int(lifted[0]), card=int(lifted[0]))
+    link, card = (
+        int(targets[member % len(targets)]) if len(targets) else None for targets in (lifted, lowered)
+    )
+    return Share(link, card)
 
 
 def aim_of(pool: Pool, rules: Rules, attack: Attack, forecast: Proposals) -> Aim:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ranking import gate
+from ranking import gate, hints
 from ranking.estimated import COUNTED_CARDS
 from ranking.feeds import draws_cards, named
 from ranking.order import Candidates, Jury, rank
@@ -27,6 +27,13 @@ class Ballot(NamedTuple):
     neutral: Proposals
 
 
+class Share(NamedTuple):
+    """Her part of the group's work on the hints."""
+
+    link: int | None = None  # the proposal that brings her
+    card: int | None = None  # the one that her signals aim at
+
+
 def price(rules: Rules, supports: int, rejects: int) -> int:
     """The further supports that the gate asks for these rejects."""
     to_pay_for = {"d21": rejects, "unlock": min(rejects, 1), "none": 0}[rules.gate]
@@ -45,14 +52,57 @@ def cast(
 
     Where cards are drawn, she can only choose which targets she `wants` on her first cards.
     """
-    if price(round.rules, len(ballot.backed) + len(ballot.paid), len(ballot.rejected)):
-        raise ValueError("The gate does not allow this ballot.")
+    _require_gate(round.rules, ballot)
     round.admit_identity()
     seen = np.concatenate(ballot)
     if feed_seed is not None and faces_juries(round.rules):
         seen = _sit_on_juries(round, ballot, feed_seed, wants)
     elif feed_seed is not None:
         seen = _read(round, ballot, feed_seed)
+    _count(round, ballot, seen)
+
+
+def cast_bounded(round: "Round", ballot: Ballot, seed: int | None, share: Share, route: str) -> None:
+    """As `cast`, where `ranking.hints` says which of her ratings are hints.
+
+    By "topics" she wants just the topic of her `share`, and takes the cards that her lot deals. By "feed" her first
+    signals name that one proposal, and she avoids her other targets until she has had her draws.
+    """
+    _require_gate(round.rules, ballot)
+    round.admit_identity()
+    ids, ways = np.arange(round.pool.proposals), np.full(round.pool.proposals, -1)
+    targeted, supported = (
+        np.isin(ids, np.concatenate([ballot.backed, *ballot[2:]])),
+        np.isin(ids, np.concatenate(ballot[:2])),
+    )
+    # She cannot have both for one proposal, and a card says more than a link.
+    entered = (ids == share.link) & (route in ("link", "draws") or share.link != share.card)
+    if seed is not None:
+        by_topic = route == "topics" and share.card is not None
+        named_one = (ids == share.card) & (route == "feed")
+        wanted = round.pool.topic == round.pool.topic[share.card] if by_topic else named_one
+        candidates = Candidates(ids, wanted, targeted & ~wanted & (not by_topic), entered)
+        setting = named(round.rules.feed), candidates, round.standing, policy_of(round.rules).weights
+        ranked = rank(*setting, seed=seed, count=COUNTED_CARDS, lottery=Jury(round.lottery.ends))
+        conduct = hints.Conduct(
+            has_only_topics=by_topic, has_changed_signals=False, by_link=int(entered.sum())
+        )
+        for position, (card, number) in enumerate(zip(ranked.places, ranked.draws, strict=True)):
+            ordinary = (WANTED if wanted[card] else OTHER) if hints.card_is_hint(position, conduct) else LATE
+            ways[card] = ordinary if number is None else number
+    ways[(ways < 0) & (targeted | supported) & ~entered] = LATE
+    met = np.flatnonzero(ways >= 0)
+    round.lottery.views[met, ways[met]] += 1
+    round.lottery.supports[met, ways[met]] += supported[met]
+    _count(round, ballot, np.flatnonzero((ways >= 0) | entered))
+
+
+def _require_gate(rules: Rules, ballot: Ballot) -> None:
+    if price(rules, len(ballot.backed) + len(ballot.paid), len(ballot.rejected)):
+        raise ValueError("The gate does not allow this ballot.")
+
+
+def _count(round: "Round", ballot: Ballot, seen: Proposals) -> None:
     round.standing.exposure[seen] += 1
     round.standing.supports[np.concatenate([ballot.backed, ballot.paid])] += 1
     round.standing.rejects[ballot.rejected] += 1

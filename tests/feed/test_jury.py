@@ -10,8 +10,11 @@ from fairfeed_web.citizens.models import Citizen
 from fairfeed_web.feed import tallies
 from fairfeed_web.feed.jury import draws, odds
 from fairfeed_web.feed.models import Batch, Odds
-from fairfeed_web.results import auditing
+from fairfeed_web.results import auditing, exporting
+from fairfeed_web.results.auditing.recounting import recount
+from fairfeed_web.results.exporting import ratings_file
 from fairfeed_web.results.result import result_of
+from fairfeed_web.rounds.models import Round
 from ranking import jury
 from ranking.estimated import Evidence
 from tests.factories import import_csv, make_round, proposal_ids
@@ -187,3 +190,71 @@ def test_a_proposal_added_midway_is_in_the_lot_at_once_and_earlier_draws_still_c
     assert [len(table.proposals) for table in Odds.objects.all()] == [60, 61]
     assert auditing.audit(round).differences == []
     assert result_of(round).is_unsure
+
+
+def hinted(round):
+    """Her hints by link and by card."""
+    groups = [group for group in draws.groups(round.citizens.all()) if group.draw is None and not group.late]
+    return tuple(sum(g.ratings for g in groups if g.in_feed == in_feed) for in_feed in (False, True))
+
+
+def rate_batch(phone):
+    cards = phone.cards()
+    for card in cards:
+        phone.rate(card["id"], 1)
+    return sum(not card["drawn"] for card in cards)
+
+
+def test_cards_that_her_lot_picks_from_a_whole_topic_are_hints(round, phone):
+    phone.rate(proposal_ids(round)[0], 1)
+    phone.declare(round.topics.first().name)
+    ordinary = rate_batch(phone)
+    assert hinted(round) == (1, ordinary)
+    assert ordinary >= 7
+
+
+@pytest.mark.parametrize(
+    "tactic", ["narrow signals", "second signals", "rating the rest", "not what I meant"]
+)
+def test_of_the_cards_that_she_can_pick_only_the_first_is_a_hint(round, phone, tactic):
+    topics = [topic.name for topic in round.topics.all()]
+    phone.declare(round.proposals.first().title if tactic == "narrow signals" else topics[0])
+    if tactic == "second signals":
+        phone.declare(topics[1])
+    if tactic == "rating the rest":
+        for proposal_id in proposal_ids(round)[:2]:
+            phone.rate(proposal_id)
+    if tactic == "not what I meant":
+        for card in phone.cards():
+            phone.session.post(phone.url + "feed/not-meant/", json={"proposal": card["id"]})
+        rate_batch(phone)  # what is left of a batch that she had not steered
+    before = hinted(round)[1]
+    rate_batch(phone)
+    rate_batch(phone)
+    assert hinted(round)[1] - before == (tactic != "not what I meant")
+
+
+@pytest.mark.parametrize(("bounds_hints", "hints"), [(True, 1), (False, 40)])
+def test_forty_supports_by_link_all_count_and_are_one_hint(round, phone, bounds_hints, hints):
+    Round.objects.update(bounds_hints=bounds_hints)
+    for proposal_id in proposal_ids(round)[:40]:
+        phone.rate(proposal_id, 1)
+    assert hinted(round) == (hints, 0)
+    assert sum(place.supports for place in result_of(Round.objects.get()).ranking.places) == 40
+    assert not auditing.audit(Round.objects.get()).differences
+
+
+def test_a_recount_reads_which_ratings_are_hints_from_the_file(round, live_server):
+    ids = proposal_ids(round)
+    for number, code in enumerate(codes.issue(round, 4, by="clerk").codes):
+        phone = Phone(live_server, code)
+        for proposal_id in ids[number : number + 6]:
+            phone.rate(proposal_id, 1)
+        rate_batch(phone)
+    result = result_of(round)
+    file = ratings_file.read(exporting.export(result, "ratings"))
+    assert recount(file) == (result.ranking, [])
+
+    file.ballots[0].no_hint = []
+    assert "hints by link, and only one is allowed" in recount(file).differences[0]
+    assert recount(file).ranking != result.ranking

@@ -37,7 +37,7 @@ def run(pool, behaviour, rules, seed, interests=None):
 
     def evidence(citizens):
         """Whatever came by no card came by a link."""
-        in_feed = Evidence.of(groups, pool.proposals, citizens)
+        in_feed = Evidence.of(groups, pool.proposals, citizens, rules.hints == "bounded")
         return in_feed._replace(
             exposure=exposure, supports=supports, link_supports=supports - in_feed.supports
         )

@@ -7,7 +7,7 @@ import pytest
 
 from ranking.estimated import COUNTED_CARDS, estimate, expected_agreement
 from simulation.engine import Round, attacks, run
-from simulation.full_ballots import supporters
+from simulation.full_ballots import supporters, top_ten_kept
 from simulation.goals import attacked
 from simulation.metrics import measure
 from simulation.parameters import Behaviour, Population, Rules
@@ -77,7 +77,7 @@ def test_so_small_a_group_mostly_fails_whenever_it_comes(kind, identities, after
 def test_an_attacker_gets_no_more_counted_cards_than_anyone(route, cards, wanted):
     pool, rules = (
         played(0).pool,
-        Rules(**JURY, attack={"kind": "displacing", "identities": 1, "route": route}),
+        Rules(**JURY, hints="all", attack={"kind": "displacing", "identities": 1, "route": route}),
     )
     round = Round(pool, Behaviour(), rules, 1)
     attacks.strike(round, rules.attack, pool.best(pool.proposals))
@@ -95,3 +95,34 @@ def test_the_feed_and_the_shortlist_may_be_set_at_different_levels():
     for top, own in (("feed", "shortlist"), ("shortlist", "feed")):
         scenario = parse({top: JURY[top], "policies": [{own: JURY[own]}]})
         assert scenario.cases[0][0].rules.shortlist == "estimated"
+
+
+@pytest.mark.parametrize("route", ["link", "draws", "feed", "topics"])
+def test_under_the_bound_she_picks_one_link_and_one_card(route):
+    pool = played(0).pool
+    rules = Rules(**JURY, attack={"kind": "displacing", "identities": 1, "route": route})
+    round = Round(pool, Behaviour(), rules, 1)
+    attacks.strike(round, rules.attack, pool.best(pool.proposals))
+    evidence = round.evidence()
+    cards = (evidence.wanted_views + evidence.other_views).sum()
+    assert (evidence.link_supports.sum(), evidence.supports.sum(), evidence.exposure.max()) == (1, 40, 1)
+    assert cards in {"link": [0], "draws": [1], "feed": [1], "topics": range(10, COUNTED_CARDS)}[route]
+
+
+def test_one_voter_in_a_hundred_leaves_most_of_the_ten_best_on_the_shortlist():
+    def kept(**rules):
+        shortlists = [run(played(seed).pool, Behaviour(), Rules(**JURY | rules), seed) for seed in range(8)]
+        votes = [supporters(played(seed).pool, Behaviour()) for seed in range(8)]
+        return np.mean([top_ten_kept(end.shortlist, own) for end, own in zip(shortlists, votes, strict=True)])
+
+    attack = {"kind": "displacing", "identities": 71}
+    assert kept(attack=attack) >= 0.75
+    assert kept(attack=attack, hints="all") < 0.65
+
+
+def test_of_those_tied_for_tenth_any_is_one_of_the_ten_best():
+    votes = np.array([9] * 8 + [5] * 4 + [1] * 8)
+    kept = [
+        top_ten_kept(np.array(chosen), votes) for chosen in ([*range(8), 10, 11], range(8, 20), range(12))
+    ]
+    assert kept == [1.0, 0.2, 1.0]

@@ -42,6 +42,7 @@ def test_each_metric_of_a_small_outcome():
             "shortlist_divisiveness": 0.2,
             "best_ten_shortlisted": 2,
             "top_agreement": 0.5,
+            "top_ten_kept": 0.5,
         }
     )
 

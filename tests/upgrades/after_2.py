@@ -8,6 +8,8 @@ from calling import call, holds
 # isort: split
 from django.core.management import call_command
 
+from fairfeed_web.rounds.models import Round
+
 facts = json.load(sys.stdin)
 call_command("migrate", verbosity=0)
 
@@ -27,6 +29,8 @@ assert len(promised) == 2
 assert promised <= {card["title"] for card in cards[:3]}
 
 assert holds(facts["results"], call("jury", "GET", "results/"))
+assert not call("jury", "GET", "results/")["rules"]["bounds_hints"]
+assert [round.slug for round in Round.objects.filter(bounds_hints=True)] == ["unrated"]
 call_command("recount", "ratings.json")
 for slug in ("begun", "jury"):
     call_command("audit", "--round", slug)

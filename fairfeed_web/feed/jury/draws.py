@@ -45,9 +45,10 @@ def numbers(citizens: QuerySet[Citizen]) -> dict[tuple[int, int], int]:
 def groups(citizens: QuerySet[Citizen]) -> list[ProposalGroup]:
     drawn, ratings, supports = numbers(citizens), Counter[tuple](), Counter[tuple]()
     counted = Rating.objects.counted().filter(citizen__in=citizens)
-    rows = counted.values_list("citizen", "proposal", "position", "wanted", "value")
-    for citizen, proposal, position, wanted, value in rows.iterator():
-        key = proposal, position is not None, wanted, drawn.get((citizen, proposal)), is_late(position)
+    rows = counted.values_list("citizen", "proposal", "position", "wanted", "value", "no_hint")
+    for citizen, proposal, position, wanted, value, no_hint in rows.iterator():
+        late = no_hint or is_late(position)
+        key = proposal, position is not None, wanted, drawn.get((citizen, proposal)), late
         ratings[key] += 1
         supports[key] += value == Value.SUPPORT
     return [ProposalGroup._make((*key[:-1], count, supports[key], key[-1])) for key, count in ratings.items()]

@@ -7,7 +7,7 @@ from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from fairfeed_web.results import counting
-from fairfeed_web.results.exporting.ratings_file import RatingsFile, Rules, Sealed
+from fairfeed_web.results.exporting.ratings_file import Ballot, RatingsFile, Rules, Sealed
 from fairfeed_web.results.sealing import numbers, sealed
 from ranking import gate
 from ranking.estimated import is_late
@@ -25,6 +25,12 @@ def recount(file: RatingsFile) -> Recount:
         for ballot in file.ballots
         if not gate.holds(len(ballot.supports), len(ballot.rejects), price)
     ]
+    if file.rules.bounds_hints and file.rules.shortlist_rule == "estimated":
+        differences += [
+            f"Ballot {ballot.number} has {count} hints by link, and only one is allowed."
+            for ballot in file.ballots
+            if (count := _link_hints(ballot)) > 1
+        ]
     pairs = zip_longest(file.shortlist, [place.external_id for place in ranking.shortlist])
     differences += [
         f"Place {rank}: the file says {stated!r}, but the ballots give {counted!r}."
@@ -36,6 +42,11 @@ def recount(file: RatingsFile) -> Recount:
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError, OverflowError):
         differences.append("The file's seal is not one that FairFeed made.")
     return Recount(ranking, differences)
+
+
+def _link_hints(ballot: Ballot) -> int:
+    rated = {*ballot.supports, *ballot.neutrals, *ballot.rejects}
+    return len(rated - {*ballot.feed, *ballot.drawn, *ballot.no_hint})
 
 
 def too_many_rejects(who: str, supports: int, rejects: int, price: int) -> str:
@@ -68,6 +79,7 @@ def ranking_of(file: RatingsFile) -> counting.Ranking:
         for supported in [set(ballot.supports)]
         for number, (position, wanted) in ballot.feed.items()
     )
+    jury = counting.Jury(len(file.ballots), _groups(file), rules.bounds_hints)
     return counting.rank(
         entries,
         size=rules.shortlist_size,
@@ -76,7 +88,7 @@ def ranking_of(file: RatingsFile) -> counting.Ranking:
         rule=rules.shortlist_rule,
         feed=feed,
         needs_support=rules.needs_support,
-        jury=counting.Jury(len(file.ballots), _groups(file)) if rules.shortlist_rule == "estimated" else None,
+        jury=jury if rules.shortlist_rule == "estimated" else None,
     )
 
 
@@ -88,7 +100,7 @@ def _against_the_seal(file: RatingsFile, seal: Sealed, ranking: counting.Ranking
     agreements = {
         "version number": document["version"] == seal.version,
         "ballots": sealed.fingerprint(ballots) == document["ballots"],
-        "rules": all(document["rules"][name] == value for name, value in file.rules),
+        "rules": all(document["rules"].get(name, False) == value for name, value in file.rules),
         "identities": all(
             document["turnout"][name] == getattr(file, name) for name in ("verified", "simulated")
         ),
@@ -103,6 +115,7 @@ def _against_the_seal(file: RatingsFile, seal: Sealed, ranking: counting.Ranking
 
 def _groups(file: RatingsFile) -> Iterator[tuple[Any, ...]]:
     for ballot in file.ballots:
+        no_hint = set(ballot.no_hint)
         for supports, rated in ((1, ballot.supports), (0, ballot.neutrals + ballot.rejects)):
             for number in rated:
                 position, wanted = ballot.feed.get(number, (None, False))
@@ -113,5 +126,5 @@ def _groups(file: RatingsFile) -> Iterator[tuple[Any, ...]]:
                     ballot.drawn.get(number),
                     1,
                     supports,
-                    is_late(position),
+                    number in no_hint or is_late(position),
                 )

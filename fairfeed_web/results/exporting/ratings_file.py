@@ -23,6 +23,7 @@ class Rules(Part):
     supports_per_reject: int = Field(ge=1)
     lot_seed: int
     needs_support: bool = False  # a proposal that nobody supported is not shortlisted
+    bounds_hints: bool = False  # the estimate is that of `ranking.hints`
 
 
 class Listed(Part):
@@ -40,6 +41,8 @@ class Ballot(Part):
     feed: dict[str, tuple[Annotated[int, Field(ge=0, le=10**9)], bool]] = {}
     # Only under the estimated rule: for each rated proposal that was drawn for her, which draw it was, from 0.
     drawn: dict[str, Annotated[int, Field(ge=0, le=10**9)]] = {}
+    # Only where hints are bounded: the ratings that speak for her alone.
+    no_hint: list[str] = Field([], fail_fast=True)
 
 
 class Sealed(Part):
@@ -70,7 +73,7 @@ class RatingsFile(Part):
             subject = f"ballot {ballot.number} rates proposal"
             if unknown := _distinct(ballot.supports + ballot.neutrals + ballot.rejects, subject) - known:
                 raise ValueError(f"{subject} {min(unknown)!r}, which is not listed")
-            if unrated := {*ballot.feed, *ballot.drawn} - {
+            if unrated := {*ballot.feed, *ballot.drawn, *ballot.no_hint} - {
                 *ballot.supports,
                 *ballot.neutrals,
                 *ballot.rejects,

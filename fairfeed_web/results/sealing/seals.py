@@ -126,7 +126,8 @@ def numbers_of(round: Round) -> dict[str, Any]:
 def _contents(round: Round) -> dict[str, Any]:
     return {
         "times": {name: states.plain(getattr(round, name)) for name in states.TIMES},
-        "rules": {name: getattr(round, name) for name in (*Round.RULES, "lot_seed", "needs_support")},
+        "rules": {name: getattr(round, name) for name in (*Round.RULES, "lot_seed", "needs_support")}
+        | ({"bounds_hints": True} if round.bounds_hints else {}),  # older seals lack it, and must still agree
         **numbers_of(round),
         "ballots": sealed.fingerprint(published_ballots(round)),
     }

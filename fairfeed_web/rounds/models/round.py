@@ -220,6 +220,12 @@ class Round(models.Model):
         editable=False,
         help_text="Her wishes lead, and are matched by needs. False where rating began without that.",
     )
+    bounds_hints = models.BooleanField(
+        default=True,
+        db_default=True,
+        editable=False,
+        help_text="What a citizen picks for herself is no hint. False where rating began without that.",
+    )
     frozen_at = models.DateTimeField(null=True, editable=False, help_text="When the first rating was saved.")
     settled_for = models.DateTimeField(
         null=True, editable=False, help_text="The closing time up to which no rating is still being saved."
