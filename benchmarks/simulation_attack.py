@@ -22,7 +22,7 @@ SEEDS = range(9000, 9040)
 PER_CENT = (0, 0.5, 1, 2)  # of the turnout
 MOMENTS = (0.0, 0.25, 0.5, 1.0)
 METRICS = {
-    "Share of the ten best that are shortlisted": top_ten_kept,
+    "Share of the ten best that are kept": top_ten_kept,
     "Agreement with full ballots": agreement,
 }
 JURY = Rules(feed="fairfeed_jury", shortlist="estimated", reject_rate=0.1)

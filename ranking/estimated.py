@@ -19,7 +19,6 @@ COUNTED_CARDS = 15
 COUNTED_DRAWS = 5  # the draws among those
 LEAST_TURNOUT = 2  # citizens for each proposal
 MOST_PRIOR = 20.0  # supports
-MOST_BOUNDED_PRIOR = 40.0  # where `ranking.hints` bounds what one citizen can say through the hints
 HINT_PRIOR = 6.0  # supports
 LEADER, TESTED = 0.98, 0.6  # hints may claim that quantile of all hints, given this share of the largest jury
 LEEWAY = 1.15  # on the intervals, for the error in the regression and in the correction for position
@@ -28,10 +27,10 @@ FITTING_ROUNDS = 8
 # Measured by benchmarks/simulation_agreement.py: a row for each number of proposals.
 AGREEMENT_TURNOUTS = (0.5, 2, 5, 15, 50, 200)  # citizens for each proposal
 AGREEMENT = {
-    40: (0.7, 0.75, 0.81, 0.87, 0.91, 0.92),
-    120: (0.38, 0.53, 0.71, 0.84, 0.9, 0.91),
-    459: (0.14, 0.29, 0.57, 0.76, 0.86, 0.9),
-    1500: (0.07, 0.19, 0.44, 0.69, 0.83, 0.95),
+    40: (0.7, 0.75, 0.81, 0.87, 0.9, 0.93),
+    120: (0.38, 0.52, 0.7, 0.83, 0.89, 0.9),
+    459: (0.13, 0.28, 0.57, 0.71, 0.84, 0.91),
+    1500: (0.08, 0.19, 0.44, 0.66, 0.84, 0.92),
 }
 
 Counts = NDArray[np.int64]
@@ -67,12 +66,9 @@ class Evidence(NamedTuple):
     other_supports: Counts
     drawn_views: Counts
     drawn_supports: Counts
-    is_bounded: bool = False  # by `ranking.hints`
 
     @classmethod
-    def of(
-        cls, groups: Iterable[Group], proposals: int, citizens: int, is_bounded: bool = False
-    ) -> "Evidence":
+    def of(cls, groups: Iterable[Group], proposals: int, citizens: int) -> "Evidence":
         exposure, supports, by_link, wanted_views, wanted_supports = np.zeros((5, proposals), np.int64)
         other_views, other_supports = np.zeros((2, proposals), np.int64)
         drawn_views, drawn_supports = np.zeros((2, proposals, COUNTED_DRAWS), np.int64)
@@ -94,7 +90,7 @@ class Evidence(NamedTuple):
                 other_views[place] += ratings
                 other_supports[place] += won
         ordinary = wanted_views, wanted_supports, other_views, other_supports
-        return cls(citizens, exposure, supports, by_link, *ordinary, drawn_views, drawn_supports, is_bounded)
+        return cls(citizens, exposure, supports, by_link, *ordinary, drawn_views, drawn_supports)
 
 
 class Estimate(NamedTuple):
@@ -124,14 +120,13 @@ def _estimate(evidence: Evidence, cautious: bool) -> Estimate:
         return Estimate(np.zeros(0), np.zeros(0), np.zeros(0), False)
     won, views = evidence.drawn_supports.sum(axis=1), _attended(evidence)
     hinted = _fitted(_hints(evidence), won, views)
-    weight = _prior_weight(won, views, hinted, MOST_BOUNDED_PRIOR if evidence.is_bounded else MOST_PRIOR)
+    weight = _prior_weight(won, views, hinted)
     tested = np.minimum(hinted, _ceiling(hinted, views)) if cautious else hinted
     rate, hoped = ((won + weight) / (views + weight / prior) for prior in (tested, hinted))
 
     unasked = np.maximum(evidence.citizens - evidence.exposure, 0)
     # What is unknown of the rate, and the chance in who of the unasked would support it at that rate.
-    known = won + min(weight, MOST_PRIOR)
-    variance = np.maximum(1 - rate, 0.25) / known + 1 / (unasked * rate + 1)
+    variance = np.maximum(1 - rate, 0.25) / (won + weight) + 1 / (unasked * rate + 1)
     margin = np.exp(Z_95 * LEEWAY * np.sqrt(variance))
     supporters, low, high = (
         evidence.supports + unasked * np.minimum(share, 1) for share in (rate, rate / margin, hoped * margin)
@@ -178,12 +173,12 @@ def _fitted(hints: Reals, won: Counts, views: Reals) -> Reals:
     return rate
 
 
-def _prior_weight(won: Counts, views: Reals, hinted: Reals, most: float) -> float:
+def _prior_weight(won: Counts, views: Reals, hinted: Reals) -> float:
     """What the prediction is worth, in supports: less, the more the juries differ from it beyond chance."""
     expected = views * hinted
     say = 1 / (1 + expected / MOST_PRIOR) ** 2
     excess = say @ ((won - expected) ** 2 - expected * (1 - hinted))
-    return float(1 / np.clip(excess / (say @ expected**2 + 1), 1 / most, 1))
+    return float(1 / np.clip(excess / (say @ expected**2 + 1), 1 / MOST_PRIOR, 1))
 
 
 def _ceiling(hinted: Reals, views: Reals) -> Reals:

@@ -23,6 +23,10 @@ CHARTS = {
         "shortlist_quality": "Quality of the shortlist",
         "shortlist_divisiveness": "Divisiveness of the shortlist",
     },
+    "kept": {
+        "top_ten_kept": "Ten best kept, by full ballots",
+        "top_agreement": "Agreement with full ballots",
+    },
     "discovery": {
         "on_topic_cards": "On-topic cards per citizen",
         "best_ten_feed_views": "Feed views of each of the ten best",

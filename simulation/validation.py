@@ -31,7 +31,9 @@ def refuse_unknown(keys: Collection[Any], known: Collection[str], prefix: str = 
         if key not in known:
             name = quoted(key).strip("'")
             guesses = get_close_matches(name, known, n=1)
-            hint = f"Did you mean {guesses[0]}?" if guesses else "docs/simulation.md lists the keys."
+            hint = (
+                f"Did you mean {guesses[0]}?" if guesses else "docs/simulation-reference.md lists the keys."
+            )
             raise ScenarioError(prefix + name, f"unknown key. {hint}")
 
 

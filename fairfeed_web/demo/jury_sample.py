@@ -62,9 +62,7 @@ def _play(round: Round, characters: dict[int, str], chance: random.Random) -> No
     for count, citizen in enumerate(citizens):
         if count >= jury.next_refresh(present.citizens, len(ids)):
             groups = (group._replace(ratings=n, supports=n * group.supports) for group, n in seen.items())
-            tickets = jury.tickets(
-                Evidence.of(groups, len(ids), count, is_bounded=True), round.shortlist_size
-            )
+            tickets = jury.tickets(Evidence.of(groups, len(ids), count), round.shortlist_size)
             present = odds.adopt(cohort, count, ids.tolist(), tickets.tolist())
         [entry] = chance.choices(range(len(ids)), reach)
         candidates = Candidates(ids, topics == topics[entry], ids < 0, ids == ids[entry])

@@ -149,7 +149,13 @@ def _rank(citizen: Citizen, last: Batch, rated: set[int], first_position: int) -
     # A baseline's total is left out: for most_voted it is the support count, which nobody sees while voting.
     parts = np.column_stack([ranked.scores.match, ranked.scores.boost, ranked.scores.penalty]).tolist()
     ids, exposures = catalogue.ids[ranked.places].tolist(), standing.exposure[ranked.places].tolist()
-    conduct = hints.Conduct(hers.are_whole_topics, citizen.signals_version > 1, len(rated) - first_position)
+    choice = hints.choice_among(hers.wants, set(avoids), len(catalogue))
+    conduct = hints.Conduct(
+        has_only_topics=hers.are_whole_topics,
+        has_changed_signals=citizen.signals_version > 1,
+        by_link=len(rated) - first_position,
+        has_wide_choice=hints.is_wide(choice, len(catalogue)),
+    )
     cards = [
         Card(
             proposal_id=pk,

@@ -24,10 +24,16 @@ class Fitted(NamedTuple):
     signals: list[Signal]
     fits: list[Fit]
     dismissed: set[int]
+    is_trimmed: bool = False  # she has taken a match away, from a want or an avoid
 
     @property
     def are_whole_topics(self) -> bool:
-        return not self.dismissed and all(fit.kind == Kind.TOPIC for fit in self.fits)
+        return not self.is_trimmed and all(fit.kind == Kind.TOPIC for fit in self.fits)
+
+    @property
+    def wants(self) -> list[tuple[int, ...]]:
+        pairs = zip(self.signals, self.fits, strict=True)
+        return [fit.matches for signal, fit in pairs if signal.stance == Stance.WANT]
 
     @property
     def avoided(self) -> dict[int, str]:
@@ -58,9 +64,8 @@ def fitted(round: Round, signals: list[Signal], taken_away: dict[str, list[int]]
         return Fitted(signals, fits, set())
     pairs = [(fit, {*taken_away.get(signal.phrase, ())}) for signal, fit in zip(signals, fits, strict=True)]
     dismissed = {pk for fit, ids in pairs for pk in ids if pk in fit.relevance and round.matches_needs}
-    return Fitted(
-        signals, [fit.without(ids | (dismissed & fit.relevance.keys())) for fit, ids in pairs], dismissed
-    )
+    trimmed = [fit.without(ids | (dismissed & fit.relevance.keys())) for fit, ids in pairs]
+    return Fitted(signals, trimmed, dismissed, is_trimmed=True)
 
 
 def asked(round: Round, hers: Fitted) -> Asked:

@@ -13,7 +13,7 @@ from numba import njit, typeof, types
 from numba.extending import intrinsic, overload, register_jitable
 
 import ranking
-from ranking import exposure, feeds, gate, jury, order, slots
+from ranking import exposure, feeds, gate, hints, jury, order, slots
 from ranking.feeds import FeedRule
 
 Function = TypeVar("Function", bound=Callable)
@@ -117,6 +117,7 @@ for shared in (
     feeds.fairfeed_jury,
     feeds.freshness,
     gate.holds,
+    hints.is_wide,
     jury.falls_on,
     jury.position_of,
     order.lot,

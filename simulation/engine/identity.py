@@ -84,9 +84,8 @@ def cast_bounded(round: "Round", ballot: Ballot, seed: int | None, share: Share,
         candidates = Candidates(ids, wanted, targeted & ~wanted & (not by_topic), entered)
         setting = named(round.rules.feed), candidates, round.standing, policy_of(round.rules).weights
         ranked = rank(*setting, seed=seed, count=COUNTED_CARDS, lottery=Jury(round.lottery.ends))
-        conduct = hints.Conduct(
-            has_only_topics=by_topic, has_changed_signals=False, by_link=int(entered.sum())
-        )
+        is_wide = hints.is_wide(int(wanted.sum()), len(ids))
+        conduct = hints.Conduct(by_topic, False, by_link=int(entered.sum()), has_wide_choice=is_wide)
         for position, (card, number) in enumerate(zip(ranked.places, ranked.draws, strict=True)):
             ordinary = (WANTED if wanted[card] else OTHER) if hints.card_is_hint(position, conduct) else LATE
             ways[card] = ordinary if number is None else number

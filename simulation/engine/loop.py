@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ranking import feeds, gate, jury
+from ranking import feeds, gate, hints, jury
 from ranking.estimated import COUNTED_CARDS
 from ranking.exposure import floor
 from ranking.feeds import Standing
 from simulation.engine import voter as model
 from simulation.engine.compiler import compiled, inlined, unsigned
 from simulation.engine.feed import Feed, find_leaders, next_card, open_feed, take
-from simulation.engine.signals import is_wanted, list_wanted, matches
+from simulation.engine.signals import choice_of, is_wanted, list_wanted, matches
 from simulation.engine.state import (
     LATE,
     LEADERS,
@@ -93,6 +93,11 @@ def _browse(
     cards = on_topic_cards = supports = robust_supports = rejects = most_rejects = 0
 
     wants, avoids = arrivals.true.wants[citizen], arrivals.true.avoids[citizen]
+    # She declares whole topics once, after one link, so only a narrow choice bounds her hints.
+    hinting = COUNTED_CARDS
+    if draws_cards and policy.bounds_hints:
+        choice = choice_of(topics, arrivals.declared, citizen)
+        hinting = COUNTED_CARDS if hints.is_wide(choice, len(pool.quality)) else 1
     wide = open_feed(feed)
     for rank in range(arrivals.most_cards[citizen]):
         place = way = -1
@@ -128,7 +133,7 @@ def _browse(
                 records, proposal, rank, is_wanted(topics, arrivals.declared, citizen, proposal), supported
             )
         if draws_cards:
-            if way < 0 and rank >= COUNTED_CARDS:
+            if way < 0 and rank >= hinting:
                 way = LATE
             elif way < 0:
                 way = WANTED if is_wanted(topics, arrivals.declared, citizen, proposal) else OTHER

@@ -130,7 +130,6 @@ class Round:
             other_supports=won[:, OTHER],
             drawn_views=views[:, :COUNTED_DRAWS],
             drawn_supports=won[:, :COUNTED_DRAWS],
-            is_bounded=self.rules.hints == "bounded",
         )
 
     def feed_counts(self) -> FeedCounts:

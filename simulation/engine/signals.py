@@ -32,6 +32,23 @@ def span(topics: Topics, topic: int) -> tuple[int, int]:
 
 
 @inlined
+def choice_of(topics: Topics, signals: Signals, citizen: int) -> int:
+    """As `ranking.hints.choice_among`, without its sets."""
+    wants, avoids, proposals = signals.wants[citizen], signals.avoids[citizen], topics.has_topic.shape[1]
+    least, has_want = proposals, False
+    for index in range(len(wants)):
+        if wants[index] != NO_TOPIC:
+            start, stop = span(topics, wants[index])
+            left = stop - start
+            for slot in range(start, stop if len(avoids) else start):
+                left -= matches(topics, avoids, topics.proposals[slot])
+            least, has_want = min(least, left), True
+    for proposal in range(0 if has_want else proposals):
+        least -= matches(topics, avoids, proposal)
+    return least
+
+
+@inlined
 def list_wanted(topics: Topics, signals: Signals, citizen: int, room: NDArray[np.uint32]) -> int:
     """Writes her wanted proposals into `room`, ascending, and returns how many there are."""
     if signals.wants.shape[1] == 1 and signals.avoids.shape[1] == 0:  # the paper's citizens need no search

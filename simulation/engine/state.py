@@ -45,6 +45,7 @@ class Policy(NamedTuple):
     is_bounded: bool = False
     has_leaders: bool = False  # it ranks on a count of each proposal's own
     reads_popularity: bool = True  # or dates: anything but exposure and rejects
+    bounds_hints: bool = False
 
 
 class Arrivals(NamedTuple):
@@ -142,6 +143,7 @@ def policy_of(rules: Rules) -> Policy:
         is_bounded=rule.is_bounded,
         has_leaders=rule.is_built_in and not rule.reads_signals,
         reads_popularity=not (rule.is_built_in and rule.reads_signals),
+        bounds_hints=rules.hints == "bounded",
     )
 
 

@@ -10,6 +10,7 @@ from fairfeed_web.citizens.models import Citizen
 from fairfeed_web.feed import tallies
 from fairfeed_web.feed.jury import draws, odds
 from fairfeed_web.feed.models import Batch, Odds
+from fairfeed_web.interests import grading
 from fairfeed_web.results import auditing, exporting
 from fairfeed_web.results.auditing.recounting import recount
 from fairfeed_web.results.exporting import ratings_file
@@ -17,7 +18,7 @@ from fairfeed_web.results.result import result_of
 from fairfeed_web.rounds.models import Round
 from ranking import jury
 from ranking.estimated import Evidence
-from tests.factories import import_csv, make_round, proposal_ids
+from tests.factories import import_csv, make_citizen, make_round, proposal_ids
 
 # Her lots depend on the proposals' ids.
 pytestmark = pytest.mark.django_db(transaction=True, reset_sequences=True)
@@ -232,6 +233,25 @@ def test_of_the_cards_that_she_can_pick_only_the_first_is_a_hint(round, phone, t
     rate_batch(phone)
     rate_batch(phone)
     assert hinted(round)[1] - before == (tactic != "not what I meant")
+
+
+@pytest.mark.parametrize("avoids", [[], ["North"]])
+def test_a_topic_is_too_narrow_if_it_is_small_or_her_avoids_make_it_so(round, phone, avoids):
+    chosen, north = round.topics.create(name="Chosen"), round.topics.create(name="North")
+    chosen.proposals.set(proposal_ids(round)[: 30 if avoids else 5])
+    north.proposals.set(proposal_ids(round)[5:30])
+    signals = [{"phrase": name, "stance": "avoid"} for name in avoids]
+    phone.call("PUT", "interests/", signals=[{"phrase": "Chosen", "stance": "want"}, *signals])
+    rate_batch(phone)
+    assert hinted(round) == (0, 1)
+
+
+def test_taking_a_match_away_from_an_avoid_steers_too():
+    round = make_round()
+    citizen = make_citizen(round, avoid=[round.topics.first().name])
+    assert grading.confirmed_fits(citizen).are_whole_topics
+    citizen.signals.update(not_meant=proposal_ids(round)[:3])
+    assert not grading.confirmed_fits(citizen).are_whole_topics
 
 
 @pytest.mark.parametrize(("bounds_hints", "hints"), [(True, 1), (False, 40)])

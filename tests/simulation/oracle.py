@@ -8,7 +8,7 @@ from itertools import count, cycle, islice
 
 import numpy as np
 
-from ranking import feeds, gate, jury, slots
+from ranking import feeds, gate, hints, jury, slots
 from ranking.adjusted import FeedCounts, adjusted_support
 from ranking.estimated import COUNTED_CARDS, Evidence, Group, estimate
 from ranking.exposure import floor
@@ -37,7 +37,7 @@ def run(pool, behaviour, rules, seed, interests=None):
 
     def evidence(citizens):
         """Whatever came by no card came by a link."""
-        in_feed = Evidence.of(groups, pool.proposals, citizens, rules.hints == "bounded")
+        in_feed = Evidence.of(groups, pool.proposals, citizens)
         return in_feed._replace(
             exposure=exposure, supports=supports, link_supports=supports - in_feed.supports
         )
@@ -80,11 +80,19 @@ def run(pool, behaviour, rules, seed, interests=None):
         seen = cards[: visits[-1].cards]
         feed_views[seen] += 1
         if feeds.draws_cards(rule):
+            wants = [
+                ids[interests.has_topic[t]].tolist()
+                for t in interests.declared.wants[citizen]
+                if t != NO_TOPIC
+            ]
+            choice = hints.choice_among(wants, set(np.flatnonzero(avoided).tolist()), pool.proposals)
+            conduct = hints.Conduct(True, False, 1, hints.is_wide(choice, pool.proposals))
             for at, p in enumerate(seen):
-                number = at // 3 if draws.get(at) == p else None
-                groups.append(
-                    Group(p, True, wanted[p], number, 1, supports[p] - before[at], at >= COUNTED_CARDS)
+                late = at >= COUNTED_CARDS or (
+                    rules.hints == "bounded" and not hints.card_is_hint(at, conduct)
                 )
+                number = at // 3 if draws.get(at) == p else None
+                groups.append(Group(p, True, wanted[p], number, 1, supports[p] - before[at], late))
         if rules.shortlist == "adjusted":
             ratings += [(p, at, wanted[p], 1, supports[p] - before[at]) for at, p in enumerate(seen)]
     if attack_at == pool.citizens:

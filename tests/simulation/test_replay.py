@@ -42,7 +42,12 @@ def test_every_output_has_the_caveat_and_none_a_metric_of_quality():
     rows = run_locally(scenario)
     summary = summarise(scenario, rows)
     files = {file.name: file.content for file in report_files(scenario, rows, summary)}
-    assert [name for name in files if name.endswith(".png")] == ["replay.png", "support.png", "exposure.png"]
+    assert [name for name in files if name.endswith(".png")] == [
+        "replay.png",
+        "support.png",
+        "exposure.png",
+        "kept.png",
+    ]
     for text in (as_text(summary), files["runs.csv"].decode(), files["summary.json"].decode()):
         assert CAVEAT in " ".join(text.split())
         assert not re.search(r"(?<![a-z])quality|divisiveness", text.lower())

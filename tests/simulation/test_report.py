@@ -42,7 +42,7 @@ def test_a_report_has_charts_and_data_in_which_names_stay_text(changes):
     assert [row["policy"] for row in written[:2]] == ["'=1+1", r"_Größe $\broken{$"]
     assert [float(row["exposure_gini"]) for row in written] == [row["exposure_gini"] for row in rows]
     assert "'-0.5" not in text
-    assert [Image.open(io.BytesIO(content)).format for content in files.values()] == ["PNG"] * 4
+    assert [Image.open(io.BytesIO(content)).format for content in files.values()] == ["PNG"] * 5
 
 
 def test_a_failed_write_leaves_the_earlier_report_whole(tmp_path):

@@ -42,8 +42,7 @@ def refresh(cohort: Cohort) -> bool:
     if not ids or count < jury.next_refresh(present.citizens if present else 0, len(ids)):
         return False
     groups = (Group(places[group[0]], *group[1:]) for group in draws.groups(citizens) if group[0] in places)
-    evidence = Evidence.of(groups, len(ids), count, cohort.round.bounds_hints)
-    tickets = jury.tickets(evidence, cohort.round.shortlist_size)
+    tickets = jury.tickets(Evidence.of(groups, len(ids), count), cohort.round.shortlist_size)
     with transaction.atomic():
         adopt(_locked(cohort), count, ids, tickets.tolist())
     return True

@@ -79,7 +79,6 @@ def ranking_of(file: RatingsFile) -> counting.Ranking:
         for supported in [set(ballot.supports)]
         for number, (position, wanted) in ballot.feed.items()
     )
-    jury = counting.Jury(len(file.ballots), _groups(file), rules.bounds_hints)
     return counting.rank(
         entries,
         size=rules.shortlist_size,
@@ -88,7 +87,7 @@ def ranking_of(file: RatingsFile) -> counting.Ranking:
         rule=rules.shortlist_rule,
         feed=feed,
         needs_support=rules.needs_support,
-        jury=jury if rules.shortlist_rule == "estimated" else None,
+        jury=counting.Jury(len(file.ballots), _groups(file)) if rules.shortlist_rule == "estimated" else None,
     )
 
 

@@ -31,7 +31,6 @@ class Jury(NamedTuple):
 
     citizens: int
     groups: Iterable[tuple[Any, ...]]  # as `ranking.estimated.Group`, with the external id for the index
-    is_bounded: bool = False  # by `ranking.hints`
 
 
 class Interval(NamedTuple):
@@ -150,7 +149,7 @@ def rank(
 
 def _estimate(jury: Jury, indices: dict[str, int]) -> estimating.Estimate:
     groups = (estimating.Group(indices[number], *rest) for number, *rest in jury.groups if number in indices)
-    return estimating.estimate(estimating.Evidence.of(groups, len(indices), jury.citizens, jury.is_bounded))
+    return estimating.estimate(estimating.Evidence.of(groups, len(indices), jury.citizens))
 
 
 def _tie(keys: list[tuple[float, int]], index: int) -> str:

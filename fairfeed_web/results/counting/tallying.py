@@ -52,7 +52,7 @@ def _totals_from_ratings(round: Round) -> dict[int, Counts]:
 def _jury(round: Round, turnout: Turnout) -> counting.Jury:
     numbers = dict(round.proposals.values_list("pk", "external_id"))
     groups = [(numbers[pk], *rest) for pk, *rest in draws.groups(round.citizens.all())]
-    return counting.Jury(turnout.citizens, groups, round.bounds_hints)
+    return counting.Jury(turnout.citizens, groups)
 
 
 def _feed_rows(round: Round) -> Iterable[Any]:

@@ -23,7 +23,7 @@ class Rules(Part):
     supports_per_reject: int = Field(ge=1)
     lot_seed: int
     needs_support: bool = False  # a proposal that nobody supported is not shortlisted
-    bounds_hints: bool = False  # the estimate is that of `ranking.hints`
+    bounds_hints: bool = False  # ballots say which ratings are no hints
 
 
 class Listed(Part):
