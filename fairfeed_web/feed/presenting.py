@@ -77,9 +77,9 @@ def with_rewrites(shown: list[Entry]) -> list[Entry]:
 
 
 def feed_entries(citizen: Citizen, cards: list[Card], *others: int) -> list[Entry]:
-    """An entry for each card, and then for each of the `others`, which need have none."""
+    """An entry for each card, and then for each of the `others`, that has none."""
     by_proposal = {card.proposal_id: card for card in cards}
-    shown = entries(citizen, [*by_proposal, *others])
+    shown = entries(citizen, [*by_proposal, *(pk for pk in others if pk not in by_proposal)])
     for entry in shown if citizen.cohort.explanations else []:
         if card := by_proposal.get(entry.proposal.pk):
             entry.card, entry.reasons = card, explanations.face(card, citizen.feed_rule)

@@ -75,6 +75,7 @@ def answer_offer(citizen: Citizen, proposal_id: int, value: int) -> Allowance:
 @transaction.atomic
 def undo(citizen: Citizen, proposal_id: int) -> Allowance:
     """Take back her choice. She has seen the card, so it counts as one that she moved past until she chooses again."""
+    _require_eligible(citizen.round, proposal_id)
     _lock(citizen)
     if not (hers := citizen.ratings.filter(proposal=proposal_id)).exists():
         return Allowance.of(citizen)

@@ -29,7 +29,7 @@ AUDIENCES = {
         "r/<>/",
         ANYONE,
         """. join/ sign-out/ me/ me/download/ me/erase/ privacy/ imprint/ describe/ interests/ feed/ feed/on/
-        done/ proposals/ ratings/ p/<>/ p/<>/rate/ p/<>/not-meant/ results/ results/<>/ how/
+        done/ proposals/ ratings/ p/<>/ p/<>/rate/ p/<>/undo/ p/<>/not-meant/ results/ results/<>/ how/
         changes/ card.png p/<>/card.png
         study/ study/consent/ study/check/ study/questions/""",
     ),

@@ -6,6 +6,7 @@ from urllib.parse import quote, urlencode
 
 import pytest
 
+from fairfeed_web.feed import batches
 from fairfeed_web.studies import observing
 from tests.bad_input import junk
 from tests.bad_input.browser import Browser, Forms
@@ -70,8 +71,13 @@ def test_a_citizens_forms_survive_junk(city):
     try_out(participant, ["/r/studied/study/check/"])
     observing.save_check(city.citizens[city.studied], {})
     try_out(participant, pages(city, city.studied, "r/<>/study/"))
+    try_out(
+        participant, [f"/r/studied/feed/?batch={batches.serve(city.citizens[city.studied]).batch.number}"]
+    )
     assert not found, "\n".join(found)
-    endings = "rate/ not-meant/ on/ describe/ interests/ erase/ join/ consent/ check/ questions/ language/"
+    endings = (
+        "rate/ undo/ not-meant/ on/ describe/ interests/ erase/ join/ consent/ check/ questions/ language/"
+    )
     assert [end for end in endings.split() if not any(end in action for action in actions)] == []
 
 

@@ -17,7 +17,7 @@ def test_winners_come_first_and_the_most_supported_loser_says_why(live_server, o
         expect(seen).to_be_in_viewport(ratio=1)
     assert page.evaluate("document.documentElement.scrollHeight") < 4500
     page.get_by_text("The seal", exact=True).click()
-    expect(page.locator(".checksum")).to_be_visible()
+    expect(page.locator(".checksum:visible")).to_be_visible()
     page.set_viewport_size(NARROW)
     assert barriers(page) == []
 

@@ -50,7 +50,7 @@ def test_each_tab_of_a_round_is_german(admin_client, round):
     expected = {
         "checklist": "Vorschläge in der Abstimmung",
         "dashboard": "Bisher hat niemand teilgenommen.",
-        "change": "Die Jury (empfohlen bei geprüften Identitäten)",
+        "change": "Die Jury (empfohlen, mit Zugangscodes oder der Anmeldung der Stadt)",
         "import": "Vorschläge hochladen",
         "topics": "Neues Thema",
         "codes": "Einen Stapel erstellen",

@@ -93,7 +93,7 @@ def test_she_is_told_before_typing_whether_the_text_leaves_the_server(client, ro
     settings.LLM_MODEL = ""
     assert "not sent to any other company" in client.get("/r/town/").text
     settings.EMBEDDINGS, settings.EMBEDDING_MODEL = True, "any"
-    assert "sent to a matching service" in client.get("/r/town/").text
+    assert "A service compares your text with the proposals" in client.get("/r/town/").text
 
 
 def test_check_model_says_what_is_wrong(model, capsys):
