@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from fairfeed_web.core.text import isolated
 from fairfeed_web.results.models import Seal
 from fairfeed_web.results.sealing import seals
-from fairfeed_web.rounds.models import Round
+from fairfeed_web.rounds.models import Proposal, Round
 from fairfeed_web.rounds.templatetags.rounds import money
 
 
@@ -46,12 +46,15 @@ def corrections_of(round: Round, up_to: int | None = None) -> list[Correction]:
     return [Correction(seal, _moves(*pair, titles)) for seal, pair in zip(versions[1:], pairs, strict=True)]
 
 
-def foresee(round: Round, **details: Any) -> list[str]:
-    """For a closed round that has been changed, and not yet sealed again."""
+def foresee(round: Round, flipped: Proposal | None = None, **details: Any) -> list[str]:
+    """For a closed round that has been changed, and not yet sealed again. `flipped` is as in `tallying.count`."""
     if (seal := round.seals.last()) is None:
         return []
-    before, after = _pair(json.loads(seal.document), seals.numbers_of(round))
-    moves = _moves(before, after, _titles(round, (before, after)))
+    before, after = _pair(json.loads(seal.document), seals.numbers_of(round, flipped))
+    titles = _titles(round, (before, after)) | (
+        {flipped.external_id: isolated(flipped.title)} if flipped else {}
+    )
+    moves = _moves(before, after, titles)
     return [*moves, *filter(None, [overrun(after.total, round)])]
 
 

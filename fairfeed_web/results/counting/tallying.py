@@ -11,7 +11,7 @@ from fairfeed_web.feed.jury import draws
 from fairfeed_web.feed.models import Rating, Tally, Value
 from fairfeed_web.feed.tallies import COLUMNS, Counts
 from fairfeed_web.results import counting
-from fairfeed_web.rounds.models import Access, Round, Rule
+from fairfeed_web.rounds.models import Access, Proposal, Round, Rule
 
 
 @dataclass(frozen=True)
@@ -23,9 +23,11 @@ class Turnout:
     simulated: bool
 
 
-def count(round: Round) -> tuple[Turnout, counting.Ranking]:
+def count(round: Round, flipped: Proposal | None = None) -> tuple[Turnout, counting.Ranking]:
+    """With `flipped`, as if that proposal had been withdrawn, or restored."""
     totals, turnout = _totals_from_ratings(round), turnout_of(round)
-    eligible = round.proposals.eligible().order_by("pk").values_list("pk", "external_id", "title")
+    running = Q(eligible=True) ^ Q(pk=flipped.pk) if flipped else Q(eligible=True)
+    eligible = round.proposals.filter(running).order_by("pk").values_list("pk", "external_id", "title")
     return turnout, counting.rank(
         [
             counting.Entry(external_id, title, *totals.get(pk, Counts()))

@@ -13,7 +13,7 @@ from fairfeed_web.results.counting.ballots import published_ballots
 from fairfeed_web.results.counting.tallying import count
 from fairfeed_web.results.models import Seal
 from fairfeed_web.results.sealing import numbers, sealed
-from fairfeed_web.rounds.models import Change, Kind, Phase, Round
+from fairfeed_web.rounds.models import Change, Kind, Phase, Proposal, Round
 from fairfeed_web.rounds.record import states
 
 
@@ -111,10 +111,11 @@ def _add(round: Round, reason: str) -> Seal:
     )
 
 
-def numbers_of(round: Round) -> dict[str, Any]:
+def numbers_of(round: Round, flipped: Proposal | None = None) -> dict[str, Any]:
     """What a seal made now would hold of counts and amounts."""
-    turnout, ranking = count(round)
-    priced = round.proposals.public().exclude(cost=None)  # apart from the texts, which may be blacked out
+    turnout, ranking = count(round, flipped)
+    public = round.proposals.public() | round.proposals.filter(pk__in=[flipped.pk] if flipped else [])
+    priced = public.exclude(cost=None)  # apart from the texts, which may be blacked out
     return {
         "amounts": {name: states.plain(getattr(round, name)) for name in states.MONEY},
         "costs": {number: states.plain(cost) for number, cost in priced.values_list("external_id", "cost")},

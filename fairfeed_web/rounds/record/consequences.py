@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator
 from datetime import datetime
 
-from django.db import transaction
 from django.db.models import Count
 from django.dispatch import Signal
 
@@ -61,10 +60,11 @@ def of_closing(round: Round) -> str:
     )
 
 
-def of_correction(round: Round) -> list[str]:
+def of_correction(round: Round, flipped: Proposal | None = None) -> list[str]:
     """`round` is closed and as it will be, and its seal is still the old one."""
+    answers = correcting.send(Round, round=round, flipped=flipped)
     return [
-        *(sentence for _, sentences in correcting.send(Round, round=round) for sentence in sentences or ()),
+        *(sentence for _, sentences in answers for sentence in sentences or ()),
         say(
             "The result is sealed. If this alters it, a new version is published beside it. Publish that "
             "version’s SHA-256, from the Results tab, wherever you published the old one."
@@ -85,13 +85,8 @@ def of_old_texts(changes: list[Change]) -> list[str]:
 
 
 def of_withdrawing_or_restoring(proposal: Proposal) -> list[str]:
-    """In a closed round that has been sealed. It is tried, and undone."""
-    with transaction.atomic():
-        round = Round.objects.select_for_update(no_key=True).get(pk=proposal.round_id)
-        round.proposals.filter(pk=proposal.pk).update(eligible=not proposal.eligible, was_public=True)
-        sentences = of_correction(round)
-        transaction.set_rollback(True)
-    return sentences
+    """In a closed round that has been sealed. Nothing is written."""
+    return of_correction(proposal.round, flipped=proposal)
 
 
 def of(round: Round, changes: list[Change]) -> list[str]:
