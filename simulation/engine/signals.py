@@ -45,7 +45,7 @@ def choice_of(topics: Topics, signals: Signals, citizen: int) -> int:
             least, has_want = min(least, left), True
     for proposal in range(0 if has_want else proposals):
         least -= matches(topics, avoids, proposal)
-    return least
+    return int(least)
 
 
 @inlined
