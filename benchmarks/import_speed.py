@@ -14,7 +14,7 @@ import zipfile
 import xlwt
 from live_site import DESCRIPTION, PROGRAM, TOPICS, new_site
 
-from fairfeed_web.rounds.files import write_csv, write_xlsx
+from fairfeed_web.imports.files import write_csv, write_xlsx
 
 HEADER = ["id", "title", "description", "topics", "cost"]
 SIZES, MOST_TIMES, MOST_MEGABYTES = (5_000, 50_000), 12, 1000

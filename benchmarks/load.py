@@ -21,10 +21,11 @@ from live_site import POSTGRES, TOPICS, Client, new_site
 from tqdm import tqdm
 
 from ranking.exposure import coverage
-from simulation import engine, metrics
+from simulation import engine
 from simulation.engine import voter as model
-from simulation.parameters import Behaviour, Population, Rules
-from simulation.pools import Pool, paper_pool
+from simulation.measuring import metrics
+from simulation.model.parameters import Behaviour, Population, Rules
+from simulation.model.pools import Pool, paper_pool
 
 API = "/api/v1/rounds/munich/"
 REJECT_RATE = 0.1

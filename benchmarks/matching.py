@@ -16,6 +16,7 @@ from pathlib import Path
 
 import numpy as np
 
+from onboarding._needs.index import NeedsIndex
 from onboarding.matching import (
     Document,
     Embedder,
@@ -27,7 +28,6 @@ from onboarding.matching import (
     suggest_topics,
 )
 from onboarding.matching.embedders import Vectors
-from onboarding.needs.index import NeedsIndex
 from onboarding.signals import Signal, Stance
 
 PAGE = 10

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from simulation.pools import Pool
+from simulation.model.pools import Pool
 
 
 def cross_cutting_votes(pool: Pool, seed: int, reject_rate: float) -> float:

@@ -30,8 +30,8 @@ from live_site import POSTGRES, Client, Site
 from live_site import new_site as empty_site
 from load import API, Visit, proposal_ids
 
-from simulation.parameters import Population
-from simulation.pools import paper_pool
+from simulation.model.parameters import Population
+from simulation.model.pools import paper_pool
 
 POOL = paper_pool(Population())
 STALLED, UPLOAD = 500, 60_000_000

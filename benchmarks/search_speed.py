@@ -18,7 +18,7 @@ from urllib.parse import quote
 
 from live_site import POSTGRES, Client, new_site
 
-from fairfeed_web.rounds.files import read_proposals
+from fairfeed_web.imports.files import read_proposals
 
 SAMPLE = Path(__file__).resolve().parents[1] / "fairfeed_web/demo/sample_round.csv"
 PROPOSALS, WARM_UP, SEARCHES, LIMIT = 3000, 30, 100, 25

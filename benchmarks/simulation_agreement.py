@@ -4,7 +4,7 @@ python benchmarks/simulation_agreement.py
 """
 
 from ranking.estimated import AGREEMENT_TURNOUTS
-from simulation.runner import run_locally
+from simulation.playing.runner import run_locally
 from simulation.scenario import parse
 
 PROPOSALS = (40, 120, 459, 1500)

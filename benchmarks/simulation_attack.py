@@ -11,12 +11,13 @@ from pathlib import Path
 import numpy as np
 
 from ranking.shortlist import net_support
-from simulation import drawing, engine
+from simulation import engine
 from simulation.engine.attacks import aim_of
-from simulation.full_ballots import agreement, supporters, top_ten_kept
-from simulation.parameters import Behaviour, Displacing, Population, Rules
-from simulation.pools import Pool, synthetic_pool
-from simulation.summary import Estimate, estimate
+from simulation.measuring.full_ballots import agreement, supporters, top_ten_kept
+from simulation.model.parameters import Behaviour, Displacing, Population, Rules
+from simulation.model.pools import Pool, synthetic_pool
+from simulation.reporting import chart_style
+from simulation.reporting.summary import Estimate, estimate
 
 SEEDS = range(9000, 9040)
 PER_CENT = (0, 0.5, 1, 2)  # of the turnout
@@ -94,13 +95,13 @@ def measure() -> dict[str, dict[str, list[Estimate]]]:
 
 def chart(found: dict[str, dict[str, list[Estimate]]]) -> bytes:
     footnote = f"Means of {len(SEEDS)} simulated pools of Munich's size, with 95% intervals."
-    figure, column = drawing.panels(len(found), 2.7, footnote)
+    figure, column = chart_style.panels(len(found), 2.7, footnote)
     for axes, (title, series) in zip(column, found.items(), strict=True):
-        drawing.lines(axes, title, PER_CENT, {name: series[name] for name in CHARTED})
+        chart_style.lines(axes, title, PER_CENT, {name: series[name] for name in CHARTED})
         axes.set(ylim=(0, 1.04), xticks=PER_CENT)
-        axes.set_xlabel("The group, in per cent of the turnout", size=10.5, color=drawing.MUTED)
-    drawing.legend(figure, column[0], CHARTED)
-    return drawing.png("attack", "", figure).content
+        axes.set_xlabel("The group, in per cent of the turnout", size=10.5, color=chart_style.MUTED)
+    chart_style.legend(figure, column[0], CHARTED)
+    return chart_style.png("attack", "", figure).content
 
 
 def main() -> None:

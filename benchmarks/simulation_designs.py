@@ -15,8 +15,8 @@ from ranking.shortlist import net_support, shortlist
 from simulation import engine
 from simulation.engine import voter as model
 from simulation.engine.voter import REJECT, SUPPORT, Voter, roll
-from simulation.parameters import Behaviour, EarlyRejects, Population, Rules
-from simulation.pools import Pool, synthetic_pool
+from simulation.model.parameters import Behaviour, EarlyRejects, Population, Rules
+from simulation.model.pools import Pool, synthetic_pool
 
 NOISY, FORGIVING = "noise and a small penalty", "rejects under the floor never count"
 SEEDS = range(5000, 5040)

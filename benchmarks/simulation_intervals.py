@@ -15,11 +15,11 @@ import numpy as np
 from ranking.adjusted import Adjusted, adjusted_support
 from ranking.estimated import estimate
 from simulation.engine import Round
-from simulation.files import load
-from simulation.full_ballots import supporters
-from simulation.parameters import Behaviour, Population, Rules
-from simulation.pools import synthetic_pool
-from simulation.replay import played
+from simulation.measuring.full_ballots import supporters
+from simulation.model.parameters import Behaviour, Population, Rules
+from simulation.model.pools import synthetic_pool
+from simulation.playing.replay import played
+from simulation.scenario.files import load
 
 RULES = Rules(feed="fairfeed_floor", reject_rate=0.1, shortlist="adjusted")
 JURY = Rules(feed="fairfeed_jury", reject_rate=0.1, shortlist="estimated")

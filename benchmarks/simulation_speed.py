@@ -22,9 +22,9 @@ from ranking.feeds import Pool, Score, Standing, Weights
 from ranking.registry import rules
 from simulation import engine
 from simulation.api import build
-from simulation.parameters import Behaviour, Population, Rules
-from simulation.pools import paper_pool, synthetic_pool
-from simulation.runner import run_locally
+from simulation.model.parameters import Behaviour, Population, Rules
+from simulation.model.pools import paper_pool, synthetic_pool
+from simulation.playing.runner import run_locally
 
 LEAST_SPEED_UP = 60
 MOST_TIME_FOR_TENFOLD = 11

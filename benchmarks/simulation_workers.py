@@ -11,9 +11,9 @@ import time
 import timeit
 from dataclasses import replace
 
-from simulation.presets import presets
-from simulation.runner import Row, run_locally
+from simulation.playing.runner import Row, run_locally
 from simulation.scenario import Scenario
+from simulation.scenario.presets import presets
 
 TARGET_PER_WORKER = 0.85
 

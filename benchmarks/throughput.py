@@ -18,8 +18,8 @@ from statistics import median
 from live_site import POSTGRES, Client, Site, new_site
 from load import Visit, proposal_ids
 
-from simulation.parameters import Population
-from simulation.pools import Pool, paper_pool
+from simulation.model.parameters import Population
+from simulation.model.pools import Pool, paper_pool
 
 RELEASED, CLIENTS, LEAST = "9660c37", 50, 1.5
 

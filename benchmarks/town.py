@@ -7,11 +7,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from fairfeed_web.feed.wishes import wishes_of
+from fairfeed_web.feed._wishes import wishes_of
 from onboarding import builtin
+from onboarding._needs import reader, wishes
+from onboarding._needs.index import NeedsIndex
 from onboarding.matching import Document, Index, LocalEmbedder, embedding_text, grades
-from onboarding.needs import reader, wishes
-from onboarding.needs.index import NeedsIndex
 from onboarding.signals import Signal, Stance
 from ranking import gate
 from ranking.feeds import FeedRule, Standing, Weights

@@ -1,1 +1,3 @@
 """The FairFeed site."""
+
+import ranking._moved  # noqa: F401

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from fairfeed_web import environment as env
-from fairfeed_web.citizens.environment import oidc_parameters
+from fairfeed_web.citizens._environment import oidc_parameters
 
 PACKAGE_DIR = Path(__file__).resolve().parent
 # A wheel carries templates/ and static/ inside the package; a checkout has them beside it.
@@ -53,6 +53,7 @@ PASSWORD_RESET_TIMEOUT = 3600
 INSTALLED_APPS = [
     "fairfeed_web.core",
     "fairfeed_web.rounds",
+    "fairfeed_web.imports",
     "fairfeed_web.citizens",
     "fairfeed_web.interests",
     "fairfeed_web.feed",
@@ -70,19 +71,19 @@ INSTALLED_APPS = [
     "drf_spectacular",
 ]
 MIDDLEWARE = [
-    "fairfeed_web.core.metrics.middleware",
+    "fairfeed_web.core.web.metrics.middleware",
     "django.middleware.security.SecurityMiddleware",
-    "fairfeed_web.core.middleware.content_security_policy",
+    "fairfeed_web.core.web.middleware.content_security_policy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "fairfeed_web.core.middleware.limit_uploads",
+    "fairfeed_web.core.web.middleware.limit_uploads",
     "django.contrib.sessions.middleware.SessionMiddleware",
-    "fairfeed_web.core.languages.middleware",
-    "fairfeed_web.core.middleware.KnownHosts",
+    "fairfeed_web.core.web.languages.middleware",
+    "fairfeed_web.core.web.middleware.KnownHosts",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
-    "fairfeed_web.core.middleware.ErrorPages",
+    "fairfeed_web.core.web.middleware.ErrorPages",
 ]
 ROOT_URLCONF = "fairfeed_web.urls"
 WSGI_APPLICATION = "fairfeed_web.wsgi.application"
@@ -106,6 +107,7 @@ TEMPLATES = [
     }
 ]
 MESSAGE_STORAGE = "django.contrib.messages.storage.cookie.CookieStorage"
+# By its released path, which the sessions of staff hold.
 AUTHENTICATION_BACKENDS = ["fairfeed_web.core.logins.ThrottledBackend"]
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 12}},
@@ -133,12 +135,12 @@ STAFF_UPLOAD_MAX_SIZE = 100_000_000  # above each form's own limit, which has th
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [],
-    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "fairfeed_web.core.api.Negotiation",
-    "DEFAULT_PARSER_CLASSES": ["fairfeed_web.core.api.JSONParser"],
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "fairfeed_web.core.web.api.Negotiation",
+    "DEFAULT_PARSER_CLASSES": ["fairfeed_web.core.web.api.JSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PAGINATION_CLASS": "rest_framework.pagination.PageNumberPagination",
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
-    "EXCEPTION_HANDLER": "fairfeed_web.core.api.handle_error",
+    "EXCEPTION_HANDLER": "fairfeed_web.core.web.api.handle_error",
     "PAGE_SIZE": 50,
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
     "URL_FORMAT_OVERRIDE": None,
@@ -151,14 +153,14 @@ SPECTACULAR_SETTINGS = {
     "SERVE_INCLUDE_SCHEMA": False,
     "POSTPROCESSING_HOOKS": [
         "drf_spectacular.hooks.postprocess_schema_enums",
-        "fairfeed_web.core.api.add_common_errors",
+        "fairfeed_web.core.web.api.add_common_errors",
     ],
 }
 
 # Job state lives in the database, and Celery only carries ids. Without Redis it does so through a folder.
 REDIS_URL = env.redis_url()
 CELERY_BROKER_URL = REDIS_URL or "filesystem://localhost"
-CELERY_BROKER_TRANSPORT = None if REDIS_URL else "fairfeed_web.core.folder:Transport"
+CELERY_BROKER_TRANSPORT = None if REDIS_URL else "fairfeed_web.core.jobs.folder_broker:Transport"
 CELERY_BROKER_TRANSPORT_OPTIONS = env.broker_options(DATA_DIR)
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_IGNORE_RESULT = True

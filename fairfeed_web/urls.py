@@ -7,9 +7,10 @@ from drf_spectacular.views import SpectacularAPIView
 
 from fairfeed_web.citizens import sign_in
 from fairfeed_web.citizens import urls as citizens
-from fairfeed_web.core import metrics, passwords, theme
-from fairfeed_web.core import views as core
-from fairfeed_web.core.staff import say_lazy
+from fairfeed_web.core.access import passwords
+from fairfeed_web.core.web import metrics, theme
+from fairfeed_web.core.web import views as core
+from fairfeed_web.core.wording.for_staff import say_lazy
 from fairfeed_web.feed import urls as feed
 from fairfeed_web.interests import urls as interests
 from fairfeed_web.lab import urls as lab

@@ -5,13 +5,13 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from simulation import files, provenance
-from simulation.scenario import Scenario, parse
-from simulation.summary import summarise
-from simulation.tables import as_text
+from simulation.reporting import provenance
+from simulation.reporting.summary import summarise
+from simulation.reporting.tables import as_text
+from simulation.scenario import Scenario, files, parse
 
 if TYPE_CHECKING:
-    from simulation.drawing import ReportFile
+    from simulation.reporting.chart_style import ReportFile
 
 __all__ = ["Results", "build", "load", "run"]
 
@@ -31,13 +31,13 @@ class Results:
 
     def charts(self) -> "list[ReportFile]":
         """Each has a `name`, a `title` that describes it, and its PNG as `content`."""
-        from simulation.charts import charts
+        from simulation.reporting.charts import charts
 
         return charts(self.scenario, self.summary)
 
     def save(self, folder: Path | str) -> None:
         """The charts, the rows, the summary and the scenario."""
-        from simulation.report import report_files, write_report
+        from simulation.reporting.report import report_files, write_report
 
         write_report(folder, report_files(self.scenario, self.rows, self.summary))
 
@@ -53,6 +53,6 @@ def load(name: Path | str, election: Path | str | None = None) -> Scenario:
 
 
 def run(scenario: Scenario, workers: int = 1) -> Results:
-    from simulation.runner import run_locally
+    from simulation.playing.runner import run_locally
 
     return Results(scenario, provenance.stamped(scenario, run_locally(scenario, workers)))

@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, settings
 from tests import factories
 from tests.clients import Api
 
-SLOWEST = ("operations", "simulation/test_engine", "browser", "bad_input", "lab", "upgrades", "record")
+SLOWEST = ("operations", "simulation/test_engine", "browser", "bad_input", "lab", "upgrades", "rounds/record")
 
 settings.register_profile(
     "quick",

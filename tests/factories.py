@@ -6,8 +6,8 @@ from django.utils import timezone
 
 from fairfeed_web.citizens import joining
 from fairfeed_web.citizens.models import Citizen
+from fairfeed_web.imports import files, importing
 from fairfeed_web.interests import services
-from fairfeed_web.rounds import files, importing
 from fairfeed_web.rounds.models import Round
 from onboarding.signals import Signal, Stance
 

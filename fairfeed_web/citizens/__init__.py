@@ -1,0 +1,1 @@
+"""Joining, voter codes, the city's sign-in, and erasure."""

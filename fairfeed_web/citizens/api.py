@@ -7,7 +7,7 @@ from rest_framework.views import APIView
 
 from fairfeed_web.citizens import codes, joining, privacy
 from fairfeed_web.citizens.authentication import CitizenAPIView, bearer_token
-from fairfeed_web.core.api import errors, validated
+from fairfeed_web.core.web.api import errors, validated
 from fairfeed_web.rounds.phases import find_round
 
 

@@ -1,6 +1,6 @@
 from django.apps import AppConfig
 
-from fairfeed_web.core import groups
+from fairfeed_web.core.access import groups
 
 
 class CitizensConfig(AppConfig):

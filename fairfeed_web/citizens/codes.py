@@ -9,7 +9,7 @@ from django.utils.crypto import salted_hmac
 
 from fairfeed_web.citizens.models import CodeBatch, VoterCode
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.staff import grouped, say
+from fairfeed_web.core.wording.for_staff import grouped, say
 from fairfeed_web.rounds import log, record
 from fairfeed_web.rounds.models import Access, Kind, Phase, Round
 

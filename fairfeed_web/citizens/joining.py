@@ -13,10 +13,10 @@ from django.utils.translation import gettext as _
 
 from fairfeed_web.citizens import codes
 from fairfeed_web.citizens.models import Citizen, Cohort, Token, VoterCode
-from fairfeed_web.core import throttles
+from fairfeed_web.core.access import throttles
+from fairfeed_web.core.access.counters import Limit
+from fairfeed_web.core.db.queries import columns, instance, prepared
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.limits import Limit
-from fairfeed_web.core.queries import columns, instance, prepared
 from fairfeed_web.rounds.models import Access, Round
 from fairfeed_web.rounds.phases import require_open
 

@@ -10,8 +10,8 @@ from django.template.loader import render_to_string
 from django.utils import translation
 
 from fairfeed_web.citizens.codes import Issued
-from fairfeed_web.core import languages
-from fairfeed_web.rounds.files import write_csv
+from fairfeed_web.core.web import languages
+from fairfeed_web.imports.files import write_csv
 
 
 class Letter(NamedTuple):

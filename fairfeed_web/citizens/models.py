@@ -2,9 +2,9 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from fairfeed_web.core.db.queries import prepared
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.queries import prepared
-from fairfeed_web.core.staff import say_lazy
+from fairfeed_web.core.wording.for_staff import say_lazy
 from fairfeed_web.rounds.models import Round
 from fairfeed_web.rounds.models.choices import feed_rule_choices
 from fairfeed_web.rounds.models.round import new_seed

@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from fairfeed_web.citizens.models import Citizen, Identity, Token, VoterCode
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.staff import grouped, say
+from fairfeed_web.core.wording.for_staff import grouped, say
 from fairfeed_web.rounds import log, record
 from fairfeed_web.rounds.models import Kind, Phase, Round
 

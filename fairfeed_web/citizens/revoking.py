@@ -7,7 +7,7 @@ from django.dispatch import Signal
 
 from fairfeed_web.citizens.models import Citizen, VoterCode
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.staff import english, grouped, say
+from fairfeed_web.core.wording.for_staff import english, grouped, say
 from fairfeed_web.rounds import log, record
 from fairfeed_web.rounds.models import Kind, Round
 from fairfeed_web.rounds.record.consequences import counted

@@ -12,10 +12,10 @@ from django.utils.translation import gettext_lazy
 from django.views.decorators.debug import sensitive_post_parameters
 
 from fairfeed_web.citizens import codes, privacy
-from fairfeed_web.citizens.sign_in.signing_out import farewell
+from fairfeed_web.citizens.sign_in._signing_out import farewell
 from fairfeed_web.citizens.visits import Visit, round_page
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.views import attachment
+from fairfeed_web.core.web.views import attachment
 
 
 class CodeForm(forms.Form):

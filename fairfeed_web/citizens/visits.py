@@ -19,10 +19,10 @@ from django.views.decorators.http import require_http_methods
 
 from fairfeed_web.citizens import joining
 from fairfeed_web.citizens.models import Citizen
-from fairfeed_web.core import languages, metrics
+from fairfeed_web.core.access.throttles import Throttled
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.throttles import Throttled
-from fairfeed_web.core.views import refused, wants_json
+from fairfeed_web.core.web import languages, metrics
+from fairfeed_web.core.web.views import refused, wants_json
 from fairfeed_web.rounds.models import Access, Round
 from fairfeed_web.rounds.phases import find_round
 

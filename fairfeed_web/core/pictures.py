@@ -12,7 +12,7 @@ from django.core.files.storage import default_storage
 from django.db import models, transaction
 from PIL import Image, ImageOps
 
-from fairfeed_web.core.staff import say
+from fairfeed_web.core.wording.for_staff import say
 
 MAX_BYTES = 10_000_000
 MAX_PIXELS = 50_000_000

@@ -1,7 +1,7 @@
 from fairfeed_web.celery import app
-from fairfeed_web.core import limits
+from fairfeed_web.core.access import counters
 
 
 @app.task
 def tidy() -> None:
-    limits.forget_expired()
+    counters.forget_expired()

@@ -1,0 +1,1 @@
+"""The sample rounds, and `fairfeed demo`."""

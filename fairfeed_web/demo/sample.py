@@ -14,7 +14,7 @@ from fairfeed_web.citizens.joining import main_cohort
 from fairfeed_web.citizens.models import Citizen
 from fairfeed_web.feed import tallies
 from fairfeed_web.feed.models import Rating, Reason, Tally, Value
-from fairfeed_web.rounds import files, importing
+from fairfeed_web.imports import files, importing
 from fairfeed_web.rounds.models import Round
 from ranking import gate
 

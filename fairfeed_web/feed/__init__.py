@@ -1,0 +1,1 @@
+"""Serving cards, and storing ratings and tallies."""

@@ -8,17 +8,17 @@ import numpy as np
 
 from fairfeed_web.citizens.models import Citizen
 from fairfeed_web.feed import storage, tallies
+from fairfeed_web.feed._wishes import wishes_of
 from fairfeed_web.feed.allowance import Allowance
 from fairfeed_web.feed.jury import odds
 from fairfeed_web.feed.models import Batch, Card
-from fairfeed_web.feed.wishes import wishes_of
 from fairfeed_web.interests import grading
 from fairfeed_web.interests import services as interests
 from fairfeed_web.rounds.catalogue import catalogue_of
 from fairfeed_web.rounds.models import Round
 from fairfeed_web.rounds.phases import require_open
+from onboarding._needs.wishes import Asked
 from onboarding.matching import Grade, Relation
-from onboarding.needs.wishes import Asked
 from ranking import hints
 from ranking.feeds import draws_cards, reads_signals
 from ranking.order import Candidates, Draw, Jury, by_merit, is_sunk, rank

@@ -3,7 +3,7 @@
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from fairfeed_web.core.text import isolated
+from fairfeed_web.core.wording.text import isolated
 from fairfeed_web.feed.models import Card
 from onboarding.builtin import without_wording
 from ranking.feeds import AnyRule, FeedRule, draws_cards

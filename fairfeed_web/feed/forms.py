@@ -4,8 +4,8 @@ from django import forms
 
 from fairfeed_web.feed.models import Reason, Value
 from fairfeed_web.rounds.browsing import MAX_QUERY_LENGTH, district_choices, topic_choices
-from fairfeed_web.rounds.files import MAX_DISTRICT, MAX_TOPIC
 from fairfeed_web.rounds.models import Round
+from fairfeed_web.rounds.sizes import MAX_DISTRICT, MAX_TOPIC
 
 
 class RatingForm(forms.Form):

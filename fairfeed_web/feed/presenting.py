@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from fairfeed_web.citizens.models import Citizen
-from fairfeed_web.core.queries import prepared
+from fairfeed_web.core.db.queries import prepared
 from fairfeed_web.feed import explanations, storage
 from fairfeed_web.feed.allowance import Allowance
 from fairfeed_web.feed.models import Card, Rating, Value

@@ -6,7 +6,7 @@ from fairfeed_web.feed.batches import BATCH_SIZE
 from fairfeed_web.feed.models import Rating, Reason, Value
 from fairfeed_web.rounds.api import ProposalSerializer
 from fairfeed_web.rounds.browsing import MAX_QUERY_LENGTH
-from fairfeed_web.rounds.files import MAX_DISTRICT, MAX_TOPIC
+from fairfeed_web.rounds.sizes import MAX_DISTRICT, MAX_TOPIC
 
 
 class ScoreSerializer(serializers.Serializer):

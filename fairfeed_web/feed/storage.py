@@ -10,7 +10,7 @@ from django.db.models import Func, JSONField, OuterRef, QuerySet, Subquery
 from django.http import Http404
 
 from fairfeed_web.citizens.models import Citizen
-from fairfeed_web.core.queries import Write, columns, execute, execute_both, instance, prepared
+from fairfeed_web.core.db.queries import Write, columns, execute, execute_both, instance, prepared
 from fairfeed_web.feed import tallies
 from fairfeed_web.feed.models import Batch, Rating
 from fairfeed_web.rounds.models import Proposal, Round, Topic

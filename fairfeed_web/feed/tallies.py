@@ -7,7 +7,7 @@ from django.db import connection
 from django.db.models import Count, Q, QuerySet
 
 from fairfeed_web.citizens.models import Citizen, Cohort
-from fairfeed_web.core.queries import Write, execute, fetch
+from fairfeed_web.core.db.queries import Write, execute, fetch
 from fairfeed_web.feed.models import Batch, Rating, Tally, Value
 from fairfeed_web.rounds.catalogue import Catalogue
 from fairfeed_web.rounds.models import Round

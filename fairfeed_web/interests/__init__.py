@@ -1,0 +1,1 @@
+"""What a citizen wants and would avoid: the pages, and her stored signals."""

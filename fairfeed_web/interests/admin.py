@@ -4,12 +4,12 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from fairfeed_web.core.staff import say, say_lazy
-from fairfeed_web.core.text import sort_key
+from fairfeed_web.core.wording.for_staff import say, say_lazy
+from fairfeed_web.core.wording.text import sort_key
 from fairfeed_web.interests import tagging
 from fairfeed_web.rounds.admin.tools import round_tool, tool_page
-from fairfeed_web.rounds.files import MAX_TOPIC
 from fairfeed_web.rounds.models import Round
+from fairfeed_web.rounds.sizes import MAX_TOPIC
 from onboarding.matching.starters import starter_topics
 
 PAGE_SIZE = 50

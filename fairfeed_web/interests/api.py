@@ -6,7 +6,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from fairfeed_web.citizens.authentication import CitizenAPIView
-from fairfeed_web.core.api import errors, validated
+from fairfeed_web.core.web.api import errors, validated
 from fairfeed_web.interests import chips, services
 from fairfeed_web.interests.models import Source
 from onboarding.matching import Kind

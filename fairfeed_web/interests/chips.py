@@ -9,11 +9,11 @@ from django.db import connection
 from django.db.models import QuerySet
 
 from fairfeed_web.citizens.models import Citizen
-from fairfeed_web.core.queries import prepared
+from fairfeed_web.core.db.queries import prepared
 from fairfeed_web.interests import grading, matching
 from fairfeed_web.rounds.models import Proposal
+from onboarding._needs.wishes import clashes
 from onboarding.matching import Kind
-from onboarding.needs.wishes import clashes
 from onboarding.signals import Signal, Stance
 from ranking.wishes import TURNS
 

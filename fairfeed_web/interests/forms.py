@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from fairfeed_web.core.forms import TextAreaField as TextAreaField
+from fairfeed_web.core.web.forms import TextAreaField as TextAreaField
 from fairfeed_web.rounds.browsing import district_choices, topic_choices
 from fairfeed_web.rounds.models import Round
 from onboarding.signals import MAX_PHRASE_LENGTH, MAX_SIGNALS, MAX_TEXT_LENGTH

@@ -5,11 +5,11 @@ from typing import NamedTuple
 from django.db.models import QuerySet
 
 from fairfeed_web.citizens.models import Citizen
-from fairfeed_web.core.queries import prepared
+from fairfeed_web.core.db.queries import prepared
 from fairfeed_web.interests import matching, models
 from fairfeed_web.rounds.models import Round
+from onboarding._needs.wishes import Asked, asked_by
 from onboarding.matching import Fit, Grade, Kind, Relation, grades
-from onboarding.needs.wishes import Asked, asked_by
 from onboarding.signals import Signal, Stance
 
 

@@ -5,7 +5,7 @@ from django.conf import settings
 from django.core import checks
 from django.db import transaction
 
-from fairfeed_web.core.queue import enqueue
+from fairfeed_web.core.jobs.queue import enqueue
 from fairfeed_web.interests import indexing, matching, reading, tasks
 from fairfeed_web.rounds.models import Round
 from onboarding import builtin

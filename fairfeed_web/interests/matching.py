@@ -14,14 +14,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairfeed_web.core import metrics
+from fairfeed_web.core.web import metrics
 from fairfeed_web.interests import indexing, outside, vectors
 from fairfeed_web.rounds import catalogue
 from fairfeed_web.rounds.models import Round
 from onboarding import builtin
+from onboarding._needs.index import NeedsIndex
 from onboarding.matching import Document, Embedder, EmbeddingFailure, Fit, Index, embedding_text
 from onboarding.matching.embedders import Vectors
-from onboarding.needs.index import NeedsIndex
 from onboarding.privacy import strip_contact_details
 from onboarding.signals import Signal, Stance
 from onboarding.vocabulary import Vocabulary

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import timedelta
 
-from fairfeed_web.core.limits import Limit
+from fairfeed_web.core.access.counters import Limit
 
 CALLS_AT_ONCE = 6  # in one process, which has more threads than this: feeds and ratings always find one
 FAILURES_IN_A_ROW = 3

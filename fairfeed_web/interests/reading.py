@@ -9,16 +9,16 @@ from django.conf import settings
 from django.utils import translation
 
 from fairfeed_web.citizens.models import Citizen
-from fairfeed_web.core import metrics
-from fairfeed_web.core.limits import Limit
+from fairfeed_web.core.access.counters import Limit
+from fairfeed_web.core.web import metrics
 from fairfeed_web.interests import matching, outside
 from fairfeed_web.interests.models import Source
 from fairfeed_web.rounds.models import Round
 from onboarding import builtin
+from onboarding._needs import reader
+from onboarding._needs.wishes import with_questions
 from onboarding.llm import ModelConfig, ModelFailure, ModelReader
 from onboarding.matching import LocalEmbedder
-from onboarding.needs import reader
-from onboarding.needs.wishes import with_questions
 from onboarding.signals import Signal
 
 DAY = timedelta(days=1)

@@ -1,6 +1,6 @@
 """A search by words and by meaning. What she types is neither stored nor sent to an outside service."""
 
-from fairfeed_web.core.text import fold, one_line
+from fairfeed_web.core.wording.text import fold, one_line
 from fairfeed_web.interests import matching
 from fairfeed_web.rounds import browsing
 from fairfeed_web.rounds.models import Round

@@ -11,17 +11,17 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from fairfeed_web.citizens.models import Citizen
-from fairfeed_web.core import throttles
+from fairfeed_web.core.access import throttles
+from fairfeed_web.core.access.counters import Limit
+from fairfeed_web.core.db.queries import columns, instance, prepared
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.limits import Limit
-from fairfeed_web.core.queries import columns, instance, prepared
-from fairfeed_web.core.text import one_line
+from fairfeed_web.core.wording.text import one_line
 from fairfeed_web.interests import grading, matching, models, reading
 from fairfeed_web.interests.grading import matched_phrases as matched_phrases
 from fairfeed_web.interests.grading import stored_signals
 from fairfeed_web.interests.models import Statement
 from fairfeed_web.rounds.phases import require_open
-from onboarding.needs.labels import opening_of
+from onboarding._needs.labels import opening_of
 from onboarding.signals import MAX_SIGNALS, Signal, Stance, printable
 
 # Each new phrase is embedded, which takes the processor from everybody else.

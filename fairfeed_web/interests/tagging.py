@@ -6,8 +6,8 @@ from typing import Any
 from django.db import transaction
 
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.staff import say
-from fairfeed_web.core.text import one_line
+from fairfeed_web.core.wording.for_staff import say
+from fairfeed_web.core.wording.text import one_line
 from fairfeed_web.interests import indexing, matching, vectors
 from fairfeed_web.interests.models import Signal, Statement
 from fairfeed_web.rounds import catalogue, log, record

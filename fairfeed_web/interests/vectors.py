@@ -8,9 +8,9 @@ import numpy as np
 from django.conf import settings
 
 from fairfeed_web.interests.models import Vector
+from onboarding._needs.reader import CLEAN
 from onboarding.matching import Embedder, EmbeddingFailure, EndpointEmbedder, LocalEmbedder
 from onboarding.matching.embedders import Vectors
-from onboarding.needs.reader import CLEAN
 from onboarding.signals import MAX_PHRASE_LENGTH
 
 

@@ -1,0 +1,1 @@
+"""Simulation jobs and their pages."""

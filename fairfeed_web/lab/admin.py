@@ -8,7 +8,7 @@ from django.shortcuts import redirect
 from django.urls import reverse
 
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.staff import say_lazy
+from fairfeed_web.core.wording.for_staff import say_lazy
 from fairfeed_web.lab import jobs
 from fairfeed_web.lab.models import Job
 from fairfeed_web.rounds.admin.searched import SearchedAdmin

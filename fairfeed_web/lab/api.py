@@ -9,11 +9,11 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from fairfeed_web.core.api import errors, validated
+from fairfeed_web.core.web.api import errors, validated
 from fairfeed_web.lab import jobs, views
 from fairfeed_web.lab.models import Job
-from simulation.presets import presets
 from simulation.scenario import Scenario, ScenarioError, parse, parse_toml
+from simulation.scenario.presets import presets
 
 
 class JobSerializer(serializers.ModelSerializer):

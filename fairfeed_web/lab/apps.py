@@ -1,7 +1,7 @@
 from django.apps import AppConfig
 
-from fairfeed_web.core import groups
-from fairfeed_web.core.staff import say_lazy
+from fairfeed_web.core.access import groups
+from fairfeed_web.core.wording.for_staff import say_lazy
 
 
 class LabConfig(AppConfig):
@@ -9,7 +9,7 @@ class LabConfig(AppConfig):
     verbose_name = say_lazy("Lab")
 
     def ready(self) -> None:
-        from fairfeed_web.core import metrics
+        from fairfeed_web.core.web import metrics
         from fairfeed_web.lab import parts
 
         groups.grant(self, "Researchers", ["add_job", "view_job"])

@@ -11,9 +11,8 @@ from django.utils.datastructures import MultiValueDict
 
 from fairfeed_web.lab.models import Job
 from ranking import registry
-from simulation.pabulib import MAX_FILE_BYTES
-from simulation.parameters import Rules
-from simulation.presets import REPLAY, presets
+from simulation.elections.pabulib import MAX_FILE_BYTES
+from simulation.model.parameters import Rules
 from simulation.scenario import (
     DRAWN_POOLS,
     MAX_BYTES,
@@ -23,6 +22,7 @@ from simulation.scenario import (
     parse,
     parse_toml,
 )
+from simulation.scenario.presets import REPLAY, presets
 
 ELECTION = "election.pb"  # stands for whichever file is uploaded
 

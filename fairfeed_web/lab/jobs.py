@@ -9,7 +9,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.staff import say
+from fairfeed_web.core.wording.for_staff import say
 from fairfeed_web.lab import parts, tasks
 from fairfeed_web.lab.models import ACTIVE, ElectionFile, Job, Part, Status
 from simulation.scenario import Scenario, ScenarioError

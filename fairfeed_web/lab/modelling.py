@@ -4,7 +4,7 @@ from typing import Any
 
 from fairfeed_web.rounds.browsing import topics_in_use
 from fairfeed_web.rounds.models import Phase, Round, Rule
-from simulation.parameters import MAX_CITIZENS, MAX_PROPOSALS, MAX_TOPICS, Population
+from simulation.model.parameters import MAX_CITIZENS, MAX_PROPOSALS, MAX_TOPICS, Population
 
 SHARED_RULES = (
     "off_topic_match",

@@ -6,8 +6,8 @@ from django.db.models import F, Sum
 from django.urls import reverse
 from django.utils import timezone
 
-from fairfeed_web.core import heartbeat
-from fairfeed_web.core.staff import say_lazy
+from fairfeed_web.core.jobs import heartbeat
+from fairfeed_web.core.wording.for_staff import say_lazy
 from simulation.scenario import Scenario, parse
 
 PATIENCE = timedelta(seconds=20)

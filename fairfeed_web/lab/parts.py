@@ -67,14 +67,14 @@ def _free() -> QuerySet[Part]:
 
 
 def _run(part: Part) -> None:
-    from simulation.runner import run_slice  # Numba stays out of the web server
+    from simulation.playing.runner import run_slice  # Numba stays out of the web server
 
     Part.objects.filter(pk=part.pk).update(rows=run_slice(part.job.parsed(), part.start, part.stop))
 
 
 def _report(job: Job) -> None:
-    from simulation.report import report_files
-    from simulation.summary import summarise
+    from simulation.reporting.report import report_files
+    from simulation.reporting.summary import summarise
 
     scenario = job.parsed()
     rows = [row for part in job.parts.all() for row in part.rows or []]

@@ -2,7 +2,7 @@ from celery import Task
 from django.utils import timezone
 
 from fairfeed_web.celery import app
-from fairfeed_web.core.queue import enqueue
+from fairfeed_web.core.jobs.queue import enqueue
 from fairfeed_web.lab import parts
 from fairfeed_web.lab.models import ACTIVE, Job, Part
 

@@ -11,19 +11,19 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_POST
 
-from fairfeed_web.core import heartbeat
 from fairfeed_web.core.errors import Refusal
+from fairfeed_web.core.jobs import heartbeat
 from fairfeed_web.lab import jobs, modelling
 from fairfeed_web.lab.forms import ScenarioEditor, UploadForm
 from fairfeed_web.lab.models import Job
 from fairfeed_web.rounds.models import Round
-from simulation import tables
-from simulation.metrics import ALL_METRICS
-from simulation.pabulib import MAX_FILE_BYTES
-from simulation.parameters import Behaviour, Population, Rules
-from simulation.presets import FIRST, presets
-from simulation.replay_terms import CAVEAT
+from simulation.elections.pabulib import MAX_FILE_BYTES
+from simulation.elections.replay_terms import CAVEAT
+from simulation.measuring.metrics import ALL_METRICS
+from simulation.model.parameters import Behaviour, Population, Rules
+from simulation.reporting import tables
 from simulation.scenario.keys import REPLAY_KEYS, Plan
+from simulation.scenario.presets import FIRST, presets
 
 CONTENT_TYPES = {"png": "image/png", "csv": "text/csv; charset=utf-8", "json": "application/json"}
 

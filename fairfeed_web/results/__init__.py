@@ -1,10 +1,5 @@
-from fairfeed_web.core.moved import moved
+"""Counting, sealing, publishing and auditing a round."""
 
-__getattr__ = moved(
-    __name__,
-    auditing="recounting",
-    counting="ballots",
-    dashboard="activity charts evenness",
-    exporting="pabulib ratings_file",
-    vetting="neighbours similarity",
-)
+from ranking._moved import forwarding
+
+__getattr__ = forwarding(__name__)

@@ -4,8 +4,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from fairfeed_web.core import throttles
-from fairfeed_web.core.api import errors, validated
+from fairfeed_web.core.access import throttles
+from fairfeed_web.core.web.api import errors, validated
 from fairfeed_web.results import exporting
 from fairfeed_web.results.result import require_closed, result_of
 from fairfeed_web.rounds.models import ShortlistRule

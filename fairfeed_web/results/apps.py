@@ -10,8 +10,8 @@ class ResultsConfig(AppConfig):
     name = "fairfeed_web.results"
 
     def ready(self) -> None:
-        from fairfeed_web.results import corrections
-        from fairfeed_web.results.sealing import blackout, seals
+        from fairfeed_web.results import _corrections
+        from fairfeed_web.results.sealing import _blackout, seals
         from fairfeed_web.rounds import record
         from fairfeed_web.rounds.record import consequences
 
@@ -19,8 +19,8 @@ class ResultsConfig(AppConfig):
         record.closed.connect(seals.seal_of)
         record.corrected.connect(seals.correct)
         record.blacking_out.connect(seals.black_out)
-        record.blacking_out.connect(blackout.drop_texts)
-        consequences.correcting.connect(corrections.foresee)
+        record.blacking_out.connect(_blackout.drop_texts)
+        consequences.correcting.connect(_corrections.foresee)
         post_migrate.connect(seal_after_upgrade, sender=self)
 
 

@@ -4,7 +4,7 @@ from decimal import Decimal
 from django import forms
 
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.staff import say
+from fairfeed_web.core.wording.for_staff import say
 from fairfeed_web.rounds.models.round import validate_country
 
 BUDGET = forms.DecimalField(required=False, min_value=Decimal("0.01"), max_digits=15, decimal_places=2)

@@ -1,0 +1,1 @@
+"""Rounds and their stages, topics, proposals, and the public record."""

@@ -4,8 +4,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from fairfeed_web.core.api import errors
-from fairfeed_web.core.text import sort_key
+from fairfeed_web.core.web.api import errors
+from fairfeed_web.core.wording.text import sort_key
 from fairfeed_web.rounds.browsing import district_choices
 from fairfeed_web.rounds.feed_rules import own_rules
 from fairfeed_web.rounds.models import Phase, Proposal, Round

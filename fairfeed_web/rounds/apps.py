@@ -3,7 +3,7 @@ from django.core import checks
 from django.db.models.signals import post_delete
 
 from fairfeed_web.core.server import warming
-from fairfeed_web.core.staff import say_lazy
+from fairfeed_web.core.wording.for_staff import say_lazy
 
 
 class RoundsConfig(AppConfig):
@@ -11,7 +11,7 @@ class RoundsConfig(AppConfig):
     verbose_name = say_lazy("Rounds")
 
     def ready(self) -> None:
-        from fairfeed_web.core import groups
+        from fairfeed_web.core.access import groups
         from fairfeed_web.rounds import catalogue, feed_rules, removing
 
         catalogue.watch_for_edits()

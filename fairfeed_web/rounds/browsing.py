@@ -13,7 +13,7 @@ from django.http import Http404
 from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
-from fairfeed_web.core.text import fold, has_capitals, sort_key
+from fairfeed_web.core.wording.text import fold, has_capitals, sort_key
 from fairfeed_web.rounds.catalogue import catalogue_of
 from fairfeed_web.rounds.models import Proposal, Round
 from ranking.order import lot

@@ -7,8 +7,9 @@ from django.apps import apps
 from django.conf import settings
 from django.utils import timezone
 
-from fairfeed_web.core import heartbeat, languages
-from fairfeed_web.core.staff import grouped, say
+from fairfeed_web.core.jobs import heartbeat
+from fairfeed_web.core.web import languages
+from fairfeed_web.core.wording.for_staff import grouped, say
 from fairfeed_web.rounds import feed_rules
 from fairfeed_web.rounds.models import Access, Phase, Round, ShortlistRule
 from ranking.estimated import LEAST_TURNOUT, expected_agreement

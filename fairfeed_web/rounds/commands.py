@@ -9,9 +9,12 @@ from django.core.management import CommandError
 from tqdm import tqdm
 
 from fairfeed_web.core.commands import SiteCommand
-from fairfeed_web.rounds import files, record
+from fairfeed_web.rounds import record
 from fairfeed_web.rounds.catalogue import needs_indexing
 from fairfeed_web.rounds.models import Round
+from ranking._moved import forwarding
+
+__getattr__ = forwarding(__name__)
 
 
 class RoundCommand(SiteCommand):
@@ -40,16 +43,6 @@ class ExportCommand(RoundCommand):
         super().add_arguments(parser)
         parser.add_argument("--format", choices=self.formats, default="json")
         parser.add_argument("--output", type=Path, metavar="FILE", help="default: standard output")
-
-
-def read_file(path: Path, **options: Any) -> files.ProposalFile:
-    try:
-        with path.open("rb") as file:
-            return files.read_proposals(file.read(files.MAX_BYTES + 1), path.name, **options)
-    except OSError as error:
-        raise CommandError(f"Cannot read {path}: {error.strerror}.") from error
-    except files.FileRefused as error:
-        raise CommandError(f"{path.name}: {error}") from error
 
 
 @contextmanager

@@ -5,9 +5,9 @@ from django.http import Http404
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from fairfeed_web.core.db.queries import columns, instance, prepared
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.queries import columns, instance, prepared
-from fairfeed_web.core.staff import say
+from fairfeed_web.core.wording.for_staff import say
 from fairfeed_web.rounds import log, record
 from fairfeed_web.rounds.checklist import checklist
 from fairfeed_web.rounds.models import Phase, Round

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from fairfeed_web.core.staff import say_lazy
+from fairfeed_web.core.wording.for_staff import say_lazy
 from fairfeed_web.rounds.models import Round, Rule, ShortlistRule
 
 

@@ -7,10 +7,11 @@ from django.db import transaction
 from django.utils import timezone
 
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.staff import say
-from fairfeed_web.rounds.importing import BATCH, Tag
+from fairfeed_web.core.wording.for_staff import say
 from fairfeed_web.rounds.models import Access, Proposal, Round, Topic
+from fairfeed_web.rounds.models.proposal import Tag
 from fairfeed_web.rounds.models.round import new_seed
+from fairfeed_web.rounds.record.changing import BATCH
 
 Row = TypeVar("Row", Topic, Proposal)
 

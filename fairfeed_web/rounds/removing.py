@@ -1,4 +1,4 @@
-"""Deleting proposals and topics, undoing an import, and putting a round away."""
+"""Deleting proposals and topics, and putting a round away."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -8,13 +8,16 @@ from django.utils import timezone
 
 from fairfeed_web.core import pictures
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.staff import grouped, say
-from fairfeed_web.rounds import catalogue, log, record, withdrawal
-from fairfeed_web.rounds.importing import BATCH, Tag
-from fairfeed_web.rounds.merging.base import mark
-from fairfeed_web.rounds.merging.storing import store_bases
-from fairfeed_web.rounds.models import Imported, LastImport, Phase, Proposal, Round, Topic
+from fairfeed_web.core.wording.for_staff import say
+from fairfeed_web.rounds import log, record
+from fairfeed_web.rounds.models import Phase, Proposal, Round
+from fairfeed_web.rounds.models.proposal import Tag
+from fairfeed_web.rounds.record.changing import BATCH
 from fairfeed_web.rounds.record.consequences import counted
+from ranking._moved import forwarding
+
+__getattr__ = forwarding(__name__)
+
 
 NAMED = 20  # in the log
 
@@ -26,7 +29,8 @@ def delete_proposals(round: Round, ids: list[int], *, by: str) -> None:
                 say("Rating has begun in “%(round)s”, so withdraw its proposals instead.", round=round)
             )
         names = [f"{p.external_id} “{p}”" for p in round.proposals.filter(pk__in=ids[:NAMED])]
-        _delete(round, ids)
+        for some in in_batches(round, ids):
+            some.delete()
         changes.consequences.append(
             say(
                 "This deletes %(proposals)s of “%(round)s” for good.",
@@ -55,32 +59,6 @@ def delete_topics(round: Round, ids: list[int], *, by: str) -> None:
         )
 
 
-def undoable(round: Round) -> LastImport | None:
-    return None if round.frozen_at else LastImport.objects.filter(round=round).first()
-
-
-def undo_import(round: Round, *, by: str) -> None:
-    with record.changing(round, record.ALL) as changes:
-        if (last := undoable(changes.round)) is None:
-            raise Refusal(say("There is no import to undo, or citizens have begun rating."))
-        _delete(round, last.added)
-        _restore(round, last.previous, by)
-        round.topics.filter(pk__in=last.new_topics, proposals=None).delete()
-        Round.objects.filter(pk=round.pk).update(**last.settings)
-        catalogue.mark_changed(round.pk)
-        changes.consequences.append(
-            say(
-                "Undoing “%(last)s” deletes %(proposals)s and puts %(previous)s back as they were. "
-                "Later edits to them are lost too.",
-                last=last,
-                proposals=counted(len(last.added), "proposal"),
-                previous=grouped(len(last.previous)),
-            )
-        )
-        log.record(round, by, f"Undid the import of “{last}”.")
-        last.delete()
-
-
 def set_archived(round: Round, archived: bool, *, by: str) -> None:
     """An archived round leaves the lists. Its pages, result and log stay."""
     with record.changing(round) as changes:
@@ -100,45 +78,5 @@ def discard_picture(instance: Round | Proposal, **details: Any) -> None:
         pictures.discard(name)
 
 
-def _batches(round: Round, ids: list[int]) -> Iterator[QuerySet[Proposal]]:
+def in_batches(round: Round, ids: list[int]) -> Iterator[QuerySet[Proposal]]:
     return (round.proposals.filter(pk__in=ids[start : start + BATCH]) for start in range(0, len(ids), BATCH))
-
-
-def _delete(round: Round, ids: list[int]) -> None:
-    for some in _batches(round, ids):
-        some.delete()
-
-
-def _restore(round: Round, previous: dict[str, dict], by: str) -> None:
-    topics = set(Topic.objects.filter(round=round).values_list("pk", flat=True))
-    numbers = set(round.proposals.values_list("external_id", flat=True))
-    for some in _batches(round, [int(pk) for pk in previous]):
-        bases = []
-        marks = dict(Imported.objects.filter(proposal__in=some).values_list("pk", "values"))
-        for proposal in some:
-            values = dict(previous[str(proposal.pk)])
-            if "topics" in values:
-                proposal.topics.set(topics.intersection(values.pop("topics")))
-            if values.get("external_id") in numbers:  # staff have given it to another since
-                del values["external_id"]
-            base, ids = values.pop("base", None), values.pop("ids", [])
-            if "eligible" in values and _undo_withdrawal(proposal, values, marks.get(proposal.pk, {}), by):
-                base = base and base | {"withdrawn_at": mark(proposal.withdrawn_at)}
-            if base is not None:
-                bases.append(Imported(proposal=proposal, ids=ids, values=base))
-            for name, value in values.items():
-                setattr(proposal, name, Proposal._meta.get_field(name).to_python(value))  # type: ignore[union-attr]
-            proposal.save()
-        store_bases(bases)
-
-
-def _undo_withdrawal(proposal: Proposal, values: dict[str, Any], marks: dict[str, str], by: str) -> bool:
-    """Takes what it has dealt with out of `values`, and says whether it withdrew. One by staff stands."""
-    reason = values.pop("withdrawal_reason", "")
-    if proposal.withdrawn_at:
-        if values.pop("eligible") and marks.get("withdrawn_at") == mark(proposal.withdrawn_at):
-            withdrawal.restore_all(proposal.round, [proposal], by=by)
-    elif reason:
-        withdrawal.withdraw_all(proposal.round, [proposal], reason, by=by)
-        return True
-    return False

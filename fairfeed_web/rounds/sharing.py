@@ -10,8 +10,8 @@ from pathlib import Path
 from fontTools.ttLib import TTFont
 from PIL import Image, ImageDraw, ImageFont, features
 
-from fairfeed_web.core import theme
-from fairfeed_web.core.text import direction
+from fairfeed_web.core.web import theme
+from fairfeed_web.core.wording.text import direction
 from fairfeed_web.rounds.models import Round
 
 SIZE, MARGIN = (1200, 630), 80

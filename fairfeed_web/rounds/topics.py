@@ -3,8 +3,8 @@
 from django.dispatch import Signal
 
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.staff import grouped, say
-from fairfeed_web.core.text import one_line
+from fairfeed_web.core.wording.for_staff import grouped, say
+from fairfeed_web.core.wording.text import one_line
 from fairfeed_web.rounds import log, record
 from fairfeed_web.rounds.models import Kind, Topic
 

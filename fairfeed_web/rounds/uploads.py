@@ -16,7 +16,7 @@ from django.conf import settings
 from django.core.files import File
 
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.staff import say_lazy
+from fairfeed_web.core.wording.for_staff import say_lazy
 from fairfeed_web.rounds.models import Round
 
 KEPT_FOR = 86_400  # seconds

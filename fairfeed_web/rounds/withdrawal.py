@@ -6,8 +6,8 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy
 
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.staff import say
-from fairfeed_web.core.text import one_line
+from fairfeed_web.core.wording.for_staff import say
+from fairfeed_web.core.wording.text import one_line
 from fairfeed_web.rounds import record
 from fairfeed_web.rounds.catalogue import mark_changed, needs_indexing
 from fairfeed_web.rounds.models import Proposal, Round, StaffAction

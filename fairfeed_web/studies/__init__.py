@@ -1,0 +1,1 @@
+"""Pilots with real people: consent, arms and questionnaires."""

@@ -9,7 +9,7 @@ from rest_framework.response import Response
 
 from fairfeed_web.citizens.authentication import CitizenAPIView
 from fairfeed_web.citizens.models import Cohort
-from fairfeed_web.core.api import errors, validated
+from fairfeed_web.core.web.api import errors, validated
 from fairfeed_web.rounds.api import ProposalSerializer
 from fairfeed_web.rounds.models import Proposal
 from fairfeed_web.studies import enrolment, observing

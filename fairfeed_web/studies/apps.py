@@ -1,7 +1,7 @@
 from django.apps import AppConfig
 
-from fairfeed_web.core import groups
-from fairfeed_web.core.staff import say_lazy
+from fairfeed_web.core.access import groups
+from fairfeed_web.core.wording.for_staff import say_lazy
 
 
 class StudiesConfig(AppConfig):

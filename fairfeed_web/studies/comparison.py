@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fairfeed_web.core.staff import say
+from fairfeed_web.core.wording.for_staff import say
 from fairfeed_web.studies import estimates, measures
 from fairfeed_web.studies.estimates import Estimate
 from fairfeed_web.studies.tables import Tables

@@ -8,9 +8,9 @@ from django.db import transaction
 from django.utils import translation
 
 from fairfeed_web.citizens.models import Layout
-from fairfeed_web.core import languages
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.staff import say
+from fairfeed_web.core.web import languages
+from fairfeed_web.core.wording.for_staff import say
 from fairfeed_web.rounds import log, record
 from fairfeed_web.rounds.models import Access, Kind, Phase, Round
 from fairfeed_web.rounds.record.consequences import turnout

@@ -3,9 +3,9 @@
 import io
 import zipfile
 
+from fairfeed_web.imports.exporting import to_json
+from fairfeed_web.imports.files import write_csv
 from fairfeed_web.rounds import log
-from fairfeed_web.rounds.exporting import to_json
-from fairfeed_web.rounds.files import write_csv
 from fairfeed_web.studies import tables
 from fairfeed_web.studies.codebook import CODEBOOK
 from fairfeed_web.studies.models import Study

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fairfeed_web.core.staff import say, say_lazy
+from fairfeed_web.core.wording.for_staff import say, say_lazy
 from fairfeed_web.studies.estimates import Estimate, of_exposure, ratio
 from fairfeed_web.studies.models import Edit, Kind
 from fairfeed_web.studies.tables import Row, Tables

@@ -3,11 +3,11 @@
 from typing import Any
 
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.staff import say
+from fairfeed_web.core.wording.for_staff import say
 from fairfeed_web.lab.modelling import scenario_like
 from fairfeed_web.studies import measures, tables
 from fairfeed_web.studies.models import Study
-from simulation.parameters import MAX_CARDS
+from simulation.model.parameters import MAX_CARDS
 from simulation.scenario import MAX_NAME, Scenario, ScenarioError, parse
 
 

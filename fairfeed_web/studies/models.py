@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from fairfeed_web.citizens.codes import ALPHABET
 from fairfeed_web.citizens.models import Citizen, Cohort
-from fairfeed_web.core.staff import say, say_lazy
+from fairfeed_web.core.wording.for_staff import say, say_lazy
 from fairfeed_web.rounds.models import Proposal, Round
 from fairfeed_web.rounds.models.round import new_seed
 

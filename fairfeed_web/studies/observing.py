@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from fairfeed_web.citizens.models import Citizen
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.text import one_line
+from fairfeed_web.core.wording.text import one_line
 from fairfeed_web.interests import services as interests
 from fairfeed_web.rounds.catalogue import catalogue_of
 from fairfeed_web.studies import enrolment

@@ -9,13 +9,13 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from fairfeed_web.citizens.visits import Visit, round_page
-from fairfeed_web.core.middleware import POLICY
-from fairfeed_web.core.text import one_line
+from fairfeed_web.core.web.middleware import POLICY
+from fairfeed_web.core.wording.text import one_line
 from fairfeed_web.rounds.models import Proposal
-from fairfeed_web.studies import enrolment, observing, panels
+from fairfeed_web.studies import _panels, enrolment, observing
+from fairfeed_web.studies._panels import PANEL_KEYS, PROLIFIC_KEYS
 from fairfeed_web.studies.forms import ConsentForm, QuestionnaireForm
 from fairfeed_web.studies.models import MAX_PANEL_ID
-from fairfeed_web.studies.panels import PANEL_KEYS, PROLIFIC_KEYS
 
 WAYS_IN = {"round", "describe", "interests", "feed"}
 
@@ -24,18 +24,18 @@ def detour(visit: Visit) -> HttpResponse | None:
     request = visit.request
     page = request.resolver_match.url_name if request.resolver_match else None
     panel_id = _panel_id(visit)
-    if panel_id and page in {*WAYS_IN, "proposal"} and panels.is_anothers(visit, panel_id):
+    if panel_id and page in {*WAYS_IN, "proposal"} and _panels.is_anothers(visit, panel_id):
         visit.sign_out()
         return redirect(request.get_full_path())
     if (
         panel_id
         and page in {"round", "proposal", "consent"}
-        and (shown := panels.completion(visit, panel_id))
+        and (shown := _panels.completion(visit, panel_id))
     ):
         return shown
     asks = (page in WAYS_IN and not visit.needs_code) or (page in {"round", "proposal"} and panel_id)
     if asks and enrolment.inviting(visit.round, visit.citizen):
-        query = {"next": panels.address_without_ids(visit)} | ({"pid": panel_id} if panel_id else {})
+        query = {"next": _panels.address_without_ids(visit)} | ({"pid": panel_id} if panel_id else {})
         query |= {key: value for key in PROLIFIC_KEYS if (value := _given(visit, key))}
         return visit.redirect("consent", query=query)
 
@@ -62,7 +62,7 @@ def consent(visit: Visit) -> HttpResponse:
     prolific: dict[str, Any] = {name: _given(visit, key) for key, name in PROLIFIC_KEYS.items()}
     enrolment.answer(visit.join(), **form.cleaned_data, **prolific, panel_id=_panel_id(visit))
     if _panel_id(visit):
-        panels.remember(visit, leave, _panel_id(visit))
+        _panels.remember(visit, leave, _panel_id(visit))
     return leave
 
 

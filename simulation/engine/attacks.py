@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from simulation.engine.identity import Ballot, Proposals, Share, cast, cast_bounded, faces_juries, price
-from simulation.parameters import (
+from simulation.model.parameters import (
     Attack,
     Campaign,
     CommentFlood,
@@ -17,7 +17,7 @@ from simulation.parameters import (
     Rules,
     Seating,
 )
-from simulation.pools import Pool
+from simulation.model.pools import Pool
 
 if TYPE_CHECKING:
     from simulation.engine import Round

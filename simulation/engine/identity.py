@@ -10,7 +10,7 @@ from ranking.estimated import COUNTED_CARDS
 from ranking.feeds import draws_cards, named
 from ranking.order import Candidates, Jury, rank
 from simulation.engine.state import LATE, OTHER, WANTED, policy_of
-from simulation.parameters import MAX_SIGNALS, Rules
+from simulation.model.parameters import MAX_SIGNALS, Rules
 
 if TYPE_CHECKING:
     from simulation.engine import Round

@@ -24,7 +24,7 @@ from simulation.engine.state import (
     Topics,
 )
 from simulation.engine.voter import COMMENT, READ_ON, REJECT, SUPPORT, Voter, roll
-from simulation.pools import Pool
+from simulation.model.pools import Pool
 
 
 @compiled

@@ -27,10 +27,10 @@ from simulation.engine.state import (
     topics_of,
 )
 from simulation.engine.voter import Voter
-from simulation.interests import Interests, draw_interests
-from simulation.outcome import Outcome
-from simulation.parameters import Behaviour, Rules
-from simulation.pools import Pool
+from simulation.model.interests import Interests, draw_interests
+from simulation.model.outcome import Outcome
+from simulation.model.parameters import Behaviour, Rules
+from simulation.model.pools import Pool
 
 BUDGET_STREAM = 1
 

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from simulation.engine.compiler import inlined, unsigned
 from simulation.engine.state import Topics
-from simulation.interests import NO_TOPIC, Signals
+from simulation.model.interests import NO_TOPIC, Signals
 
 
 @inlined

@@ -12,10 +12,10 @@ from ranking.jury import even_tickets
 from ranking.registry import find
 from simulation.engine.kernels import kernel_of
 from simulation.engine.machine import BLOCK
-from simulation.interests import Interests, Signals
-from simulation.outcome import Visits as Visits
-from simulation.parameters import Rules
-from simulation.pools import Pool
+from simulation.model.interests import Interests, Signals
+from simulation.model.outcome import Visits as Visits
+from simulation.model.parameters import Rules
+from simulation.model.pools import Pool
 
 # How a card came to her. The numbers below these are her counted draws, and a late card only counts as cast.
 LATE, WANTED, OTHER, WAYS = range(COUNTED_DRAWS, COUNTED_DRAWS + 4)

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from simulation.paper.experiments import over_runs
-from simulation.summary import Estimate
-from simulation.tables import MISSING, WIDTH, Table, aligned
+from simulation.reporting.summary import Estimate
+from simulation.reporting.tables import MISSING, WIDTH, Table, aligned
 
 VERDICTS = {True: "yes", False: "no", None: "no range"}
 

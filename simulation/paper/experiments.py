@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from simulation.presets import presets
-from simulation.runner import Row, play
+from simulation.playing.runner import Row, play
+from simulation.reporting.summary import Estimate, estimate
 from simulation.scenario import Scenario
-from simulation.summary import Estimate, estimate
+from simulation.scenario.presets import presets
 
 EXPERIMENTS = ("discovery", "cross_cutting", "comment_flood", "reject_rate", "correlation")
 REPLICATIONS = 48

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from simulation.model.parameters import Population
+from simulation.model.pools import paper_pool
 from simulation.paper import attacks
 from simulation.paper.comparison import Comparison, Published, compare, near, percent, within_double
 from simulation.paper.experiments import Results, Runs
-from simulation.parameters import Population
-from simulation.pools import paper_pool
 
 FAIRFEED, RANDOM, NEWEST, COMMENTED = "FairFeed", "Random", "Newest", "Most commented"
 BASELINES = (RANDOM, NEWEST, COMMENTED)

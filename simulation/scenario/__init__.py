@@ -3,6 +3,7 @@
 A parameter takes its value from the sweep, else the policy, else the top level, else the paper.
 """
 
+from simulation.model.validation import ScenarioError
 from simulation.scenario.keys import (
     ATTACK_KEYS,
     DRAWN_POOLS,
@@ -22,7 +23,6 @@ from simulation.scenario.keys import (
 )
 from simulation.scenario.model import Case, Scenario
 from simulation.scenario.parsing import parse, parse_toml
-from simulation.validation import ScenarioError
 
 __all__ = [
     "ATTACK_KEYS",

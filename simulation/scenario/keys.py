@@ -4,7 +4,7 @@ from typing import Literal, get_args
 
 from pydantic import Field, field_validator
 
-from simulation.parameters import (
+from simulation.model.parameters import (
     MAX_CITIZENS,
     Attack,
     Behaviour,

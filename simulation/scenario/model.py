@@ -10,23 +10,26 @@ from typing import Any, NamedTuple
 
 import tomli_w
 
-from simulation.metrics import ATTACK_METRICS, METRICS, REPLAYED
-from simulation.pabulib import Election, read_election
-from simulation.parameters import (
+from simulation.elections.pabulib import Election, read_election
+from simulation.elections.replay_terms import check_replayable
+from simulation.measuring.metrics import ATTACK_METRICS, METRICS, REPLAYED
+from simulation.model.parameters import (
     RATE_STEPS,
     Behaviour,
     Campaign,
     Population,
     Rules,
 )
-from simulation.replay_terms import check_replayable
+from simulation.model.validation import ScenarioError, validated
 from simulation.scenario.keys import (
     DRAWN_POOLS,
     IDENTITY_WORK,
     MAX_FILE_NAME,
+    MAX_RUNS,
+    MAX_WORK,
+    REPLAY_KEYS,
     Plan,
 )
-from simulation.validation import ScenarioError, validated
 
 
 class Case(NamedTuple):
@@ -104,8 +107,6 @@ class Scenario:
         """The same with a Pabulib file's content as its pool. `name` only labels the results."""
         label = "".join(filter(str.isprintable, name))[-MAX_FILE_NAME:]
         pool = label if label.lower().endswith(".pb") else f"{label}.pb"
-        from simulation.scenario.checks import checked
-
         return checked(replace(self, pool=pool, ballots=ballots))
 
     @property
@@ -154,3 +155,56 @@ class Scenario:
         if key.partition(".")[0] in self.policies[policy]:
             return f"policies[{list(self.policies).index(policy) + 1}]."
         return ""
+
+
+def checked(scenario: Scenario) -> Scenario:
+    """What must hold of a scenario as a whole."""
+    _check_size(scenario)
+    _check_written_values(scenario)
+    _check_cases(scenario)
+    return scenario
+
+
+def _check_size(scenario: Scenario) -> None:
+    factors = "pools × replications × policies" + (" × sweep" if scenario.sweep else "")
+    if scenario.run_count > MAX_RUNS:
+        raise ScenarioError(factors, f"{scenario.run_count:,} runs, and the limit is {MAX_RUNS:,}.")
+    if scenario.work > MAX_WORK:
+        raise ScenarioError(
+            f"citizens × proposals × {factors}", f"{scenario.work:,}, and the limit is {MAX_WORK:,}."
+        )
+
+
+def _check_written_values(scenario: Scenario) -> None:
+    """A value that a policy or the sweep overrides reaches no case, but is stored and must be sound."""
+    tables = {f"policies[{n}].": table for n, table in enumerate(scenario.policies.values(), 1)}
+    first_point = {key: values[0] for key, values in scenario.sweep.items()}
+    for prefix, table in ({"": scenario.settings} | tables).items():
+        try:
+            for model in (Population, Behaviour, Rules):
+                # Whether the shortlist has the feed that it needs is a question for each case.
+                validated(model, {"feed": "fairfeed_jury"} | first_point | table)
+        except ScenarioError as error:
+            raise ScenarioError(prefix + error.field, error.problem) from None
+
+
+def _check_cases(scenario: Scenario) -> None:
+    cases = [case for at in scenario.cases for case in at]
+    for key in scenario.sweep:
+        if key.startswith("attack.") and not any(case.rules.attack for case in cases):
+            raise ScenarioError(f"sweep.{key}", "no policy has an attack.")
+    if scenario.is_replay and scenario.pools > 1:
+        raise ScenarioError("pools", "an election is one pool. Raise replications instead.")
+    for key in REPLAY_KEYS:
+        if getattr(scenario, key) and not scenario.is_replay:
+            raise ScenarioError(key, "is for replays. Set pool to a Pabulib file, or leave it out.")
+    if scenario.pool != "paper":
+        return
+    hint = 'Set pool = "synthetic" for another number.'
+    if scenario.pools > 1:
+        raise ScenarioError("pools", f"the paper has one pool. {hint}")
+    for key in ("proposals", "citizens", "topics"):
+        size = Population.model_fields[key].default
+        if any(getattr(case.population, key) != size for case in cases):
+            where = f"sweep.{key}" if key in scenario.sweep else key
+            raise ScenarioError(where, f"the paper's pool has {size:,} {key}. {hint}")

@@ -6,11 +6,11 @@ import tomllib
 from collections.abc import Mapping
 from typing import Any
 
-from simulation.parameters import (
+from simulation.model.parameters import (
     Population,
     Rules,
 )
-from simulation.scenario.checks import checked
+from simulation.model.validation import ScenarioError, quoted, refuse_unknown, validated
 from simulation.scenario.keys import (
     MAX_BYTES,
     MAX_NAME,
@@ -21,8 +21,7 @@ from simulation.scenario.keys import (
     SWEEPABLE,
     Plan,
 )
-from simulation.scenario.model import Scenario
-from simulation.validation import ScenarioError, quoted, refuse_unknown, validated
+from simulation.scenario.model import Scenario, checked
 
 
 def parse_toml(text: str | bytes) -> Scenario:

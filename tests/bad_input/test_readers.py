@@ -11,16 +11,16 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from fairfeed_web.core.errors import Refusal
+from fairfeed_web.imports import files, importing
 from fairfeed_web.interests import services as interests
 from fairfeed_web.results.auditing.recounting import recount
 from fairfeed_web.results.exporting import export, ratings_file
 from fairfeed_web.results.result import result_of
-from fairfeed_web.rounds import files, importing
 from tests.bad_input import junk
 from tests.bad_input.city import undone
 from tests.factories import close, make_round, reloaded, shared_file
+from tests.imports.files.test_formats import xls
 from tests.results.voting import vote
-from tests.rounds.files.test_formats import xls
 
 thorough = settings(max_examples=60 * junk.EFFORT)
 PIECES = [

@@ -6,7 +6,7 @@ import pytest
 from django.contrib.contenttypes.models import ContentType
 from django.db.models import F
 
-from fairfeed_web.core.middleware import POLICY
+from fairfeed_web.core.web.middleware import POLICY
 from fairfeed_web.feed import ratings
 from fairfeed_web.feed.models import Rating
 from tests.bad_input.browser import Browser, Forms

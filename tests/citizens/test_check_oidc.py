@@ -2,7 +2,7 @@ import pytest
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import CommandError, call_command
 
-from fairfeed_web.citizens.environment import oidc_parameters
+from fairfeed_web.citizens._environment import oidc_parameters
 
 
 def test_a_sound_set_up_passes_without_a_warning(provider, settings, capsys):

@@ -95,7 +95,7 @@ def test_nobody_queues_for_a_provider_that_hangs_and_it_may_recover(provider, mo
     oidc.describe()
     provider.delay = 3
     with monkeypatch.context() as patch:
-        patch.setattr("fairfeed_web.citizens.sign_in.calls.TIMEOUT", 1)
+        patch.setattr("fairfeed_web.citizens.sign_in._calls.TIMEOUT", 1)
         at_once(provider, ["first"])
         outcomes = at_once(provider, list("abcdefghij"))
     assert {outcome for outcome, _ in outcomes} == {"provider_down"}

@@ -8,8 +8,8 @@ from django.conf import settings
 from django.utils import translation
 from pytest_django.asserts import assertContains
 
-from fairfeed_web.rounds import files
-from fairfeed_web.rounds.admin.import_tab import FLAGS
+from fairfeed_web.imports import files
+from fairfeed_web.imports.admin.import_tab import FLAGS
 from fairfeed_web.rounds.admin.tools import TOOLS, tool_url
 from onboarding import builtin
 from tests.factories import import_csv, make_round

@@ -4,7 +4,7 @@ from datetime import timedelta
 from django.db import connection
 from django.utils import timezone
 
-from fairfeed_web.core.limits import Limit, forget_expired
+from fairfeed_web.core.access.counters import Limit, forget_expired
 from fairfeed_web.core.models import Counter
 
 LIMIT = Limit("test", 5, timedelta(hours=1))

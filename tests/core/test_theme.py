@@ -2,7 +2,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest_django.asserts import assertContains
 
-from fairfeed_web.core import theme
+from fairfeed_web.core.web import theme
 from tests.factories import make_round
 
 

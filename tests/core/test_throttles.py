@@ -3,7 +3,7 @@ import base64
 import pytest
 from django.contrib.auth.models import User
 
-from fairfeed_web.core.throttles import client_address
+from fairfeed_web.core.access.throttles import client_address
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from PIL import Image
 from pytest_django.asserts import assertContains, assertNotContains
 
 from fairfeed_web.feed import ratings
-from fairfeed_web.rounds.exporting import export_proposals
+from fairfeed_web.imports.exporting import export_proposals
 from tests.factories import close, import_csv, make_citizen, make_round, proposal_ids
 
 PLACES = (

@@ -1,9 +1,10 @@
 import pytest
 
-from fairfeed_web.core.text import direction, sort_key
+from fairfeed_web.core.wording.text import direction, sort_key
+from fairfeed_web.imports import files, importing
 from fairfeed_web.interests import indexing
 from fairfeed_web.interests.models import Vector
-from fairfeed_web.rounds import browsing, files, importing
+from fairfeed_web.rounds import browsing
 from tests.factories import CHECKOUT, import_csv, make_round
 
 

@@ -6,9 +6,9 @@ from django.utils import timezone
 
 from fairfeed_web.lab import jobs, modelling, parts, tasks
 from fairfeed_web.lab.models import Part
-from simulation.runner import run_locally
+from simulation.playing.runner import run_locally
+from simulation.reporting.summary import summarise
 from simulation.scenario import parse, parse_toml
-from simulation.summary import summarise
 from tests.factories import make_round
 from tests.lab.scenarios import SMALL
 

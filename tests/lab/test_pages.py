@@ -3,8 +3,8 @@ from django.contrib.auth.models import User
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from fairfeed_web.lab.models import Job
-from simulation.presets import presets
 from simulation.scenario import parse
+from simulation.scenario.presets import presets
 from tests.lab.scenarios import SMALL
 
 API = "/api/v1/simulations/"

@@ -7,10 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks import first_page
+from onboarding._needs import building, table
+from onboarding._needs.index import NeedsIndex
 from onboarding.llm import prompt
 from onboarding.matching import Document
-from onboarding.needs import building, table
-from onboarding.needs.index import NeedsIndex
 from onboarding.signals import MAX_PHRASE_LENGTH, MAX_TEXT_LENGTH, Signal, Stance
 
 
@@ -20,7 +20,7 @@ def town():
 
 
 def test_the_shipped_vectors_are_those_of_the_table():
-    assert np.load(table.VECTORS)["fingerprint"] == building.fingerprint(), "run onboarding.needs.building"
+    assert np.load(table.VECTORS)["fingerprint"] == building.fingerprint(), "run onboarding._needs.building"
     assert len(table.load().texts) == len(table.remedies())
 
 

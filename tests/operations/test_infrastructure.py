@@ -172,7 +172,7 @@ def test_a_worker_that_dies_says_so_in_its_status_and_is_started_again(install, 
     command = [
         sys.executable,
         "-m",
-        "fairfeed_web.core.supervisor",
+        "fairfeed_web.core.jobs.supervisor",
         sys.executable,
         "-c",
         dying,

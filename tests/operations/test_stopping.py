@@ -9,7 +9,7 @@ import pytest
 
 from tests.processes import running, serving, wait_until
 
-SUPERVISOR = [sys.executable, "-m", "fairfeed_web.core.supervisor"]
+SUPERVISOR = [sys.executable, "-m", "fairfeed_web.core.jobs.supervisor"]
 DEAF = "import signal, time; signal.signal(signal.SIGTERM, signal.SIG_IGN); print('up', flush=True); time.sleep(99)"
 
 

@@ -4,10 +4,10 @@ import random
 from collections import Counter
 
 from fairfeed_web.results import counting
-from fairfeed_web.results.explaining import wording
-from fairfeed_web.results.explaining.comparing import Cause, compare
-from fairfeed_web.results.explaining.dots import picture_of
-from fairfeed_web.results.explaining.shares import Share
+from fairfeed_web.results._explaining import wording
+from fairfeed_web.results._explaining.comparing import Cause, compare
+from fairfeed_web.results._explaining.dots import picture_of
+from fairfeed_web.results._explaining.shares import Share
 
 
 def random_round(chance):

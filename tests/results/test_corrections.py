@@ -9,7 +9,7 @@ import pytest
 from django.contrib.auth.models import Permission
 
 from fairfeed_web.results import exporting
-from fairfeed_web.results.corrections import corrections_of
+from fairfeed_web.results._corrections import corrections_of
 from fairfeed_web.results.result import result_of
 from fairfeed_web.rounds import record
 from fairfeed_web.rounds.admin.tools import tool_url

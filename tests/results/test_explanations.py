@@ -5,8 +5,8 @@ from fairfeed_web.citizens import privacy
 from fairfeed_web.demo import jury_sample
 from fairfeed_web.feed.jury import draws
 from fairfeed_web.feed.models import Rating
+from fairfeed_web.results._explaining import shares
 from fairfeed_web.results.counting.ballots import published_ballots
-from fairfeed_web.results.explaining import shares
 from fairfeed_web.results.result import result_of
 from fairfeed_web.rounds.withdrawal import withdraw
 from tests.factories import close, make_round

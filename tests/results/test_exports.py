@@ -10,9 +10,9 @@ from pabutools.election import Cost_Sat
 from pabutools.election.pabulib import parse_pabulib_from_string
 from pabutools.rules import method_of_equal_shares
 
+from fairfeed_web.imports import files
 from fairfeed_web.results.exporting import FORMATS, export
 from fairfeed_web.results.result import result_of
-from fairfeed_web.rounds import files
 from fairfeed_web.rounds.withdrawal import withdraw
 from tests import factories
 from tests.results.voting import change, proposal, vote

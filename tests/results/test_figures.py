@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 from django.core.management import CommandError
 
-from fairfeed_web.results import counting, exporting, figures
+from fairfeed_web.results import _figures, counting, exporting
 from fairfeed_web.results.result import result_of
 from fairfeed_web.rounds.admin.tools import tool_url
 from fairfeed_web.rounds.withdrawal import withdraw
@@ -63,7 +63,7 @@ def test_the_sheet_explains_a_close_call(db):
 def test_only_a_tie_across_the_edge_of_the_shortlist_is_marked(size, marked):
     entries = [counting.Entry(name, name, n, 0, 0) for name, n in zip("abcde", (3, 3, 2, 2, 1), strict=True)]
     ranking = counting.rank(entries, size=size, cap=0.5, seed=7)
-    assert figures.deciding_ties(ranking) == dict.fromkeys(marked, "lot")
+    assert _figures.deciding_ties(ranking) == dict.fromkeys(marked, "lot")
 
 
 def test_two_winners_in_a_tie_are_not_marked_and_the_page_prints_its_seal(db, client):

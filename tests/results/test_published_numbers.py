@@ -12,7 +12,7 @@ from fairfeed_web.results.counting import Place
 from fairfeed_web.results.exporting import ratings_file
 from fairfeed_web.results.models import Seal
 from fairfeed_web.results.result import result_of
-from fairfeed_web.results.sealing import numbers, sealed
+from fairfeed_web.results.sealing import _numbers, sealed
 from tests.clients import Api
 from tests.factories import close, make_round
 
@@ -67,8 +67,8 @@ def test_each_published_number_is_compared(db, rule):
     assert findings(round) == ("", "")
 
     beyond_the_file = {
-        "net": numbers.FROM_FEEDS + numbers.FROM_DRAWS,
-        "adjusted": numbers.FROM_DRAWS,
+        "net": _numbers.FROM_FEEDS + _numbers.FROM_DRAWS,
+        "adjusted": _numbers.FROM_DRAWS,
         "estimated": (),
     }[rule]
     for subject, part, names in [
@@ -79,7 +79,7 @@ def test_each_published_number_is_compared(db, rule):
         for name in names:
             forge(document, lambda seal, p=part, n=name: p(seal).update({n: other_than(p(seal)[n])}))
             recounted, audited = findings(round)
-            named = f"{subject}, {numbers.LABELS.get(name, name)}: the result says"
+            named = f"{subject}, {_numbers.LABELS.get(name, name)}: the result says"
             assert audited.count(named) == 1, name
             assert (named in recounted) == (name not in beyond_the_file), name
 

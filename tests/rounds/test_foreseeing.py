@@ -6,7 +6,7 @@ from django.core.management import call_command
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from fairfeed_web.rounds import files, importing
+from fairfeed_web.imports import files, importing
 from fairfeed_web.rounds.admin.tools import tool_url
 from tests.factories import import_csv, make_round
 

@@ -17,7 +17,7 @@ from ranking.shortlist import net_support, shortlist
 from simulation.engine import Outcome
 from simulation.engine.state import Visits
 from simulation.engine.voter import COMMENT, READ_ON, REJECT, SUPPORT
-from simulation.interests import NO_TOPIC, draw_interests
+from simulation.model.interests import NO_TOPIC, draw_interests
 
 PURPOSES = np.array([[SUPPORT], [REJECT], [COMMENT], [READ_ON]])
 

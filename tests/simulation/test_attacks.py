@@ -3,13 +3,13 @@ import pytest
 
 from simulation.engine import Round, attacks, run, run_calm
 from simulation.engine.identity import Ballot, cast
-from simulation.goals import attacked, fewest
-from simulation.parameters import FEEDS, Behaviour, Population, Rules
-from simulation.pools import synthetic_pool
-from simulation.runner import run_locally
+from simulation.model.parameters import FEEDS, Behaviour, Population, Rules
+from simulation.model.pools import synthetic_pool
+from simulation.playing.goals import attacked, fewest
+from simulation.playing.runner import run_locally
+from simulation.reporting.summary import summarise
+from simulation.reporting.tables import as_text
 from simulation.scenario import parse
-from simulation.summary import summarise
-from simulation.tables import as_text
 
 POOL = synthetic_pool(Population(proposals=120, citizens=1500), 3)
 KINDS = ["early_rejects", "neutral_ratings", "displacing", "seating"]

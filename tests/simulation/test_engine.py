@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from simulation.engine import Round, run
-from simulation.interests import Interests, Signals
-from simulation.parameters import FEEDS, Behaviour, Population, Rules
-from simulation.pools import paper_pool, synthetic_pool
+from simulation.model.interests import Interests, Signals
+from simulation.model.parameters import FEEDS, Behaviour, Population, Rules
+from simulation.model.pools import paper_pool, synthetic_pool
 from tests.simulation import oracle
 
 SMALL = synthetic_pool(Population(proposals=90, citizens=400, topics=5), seed=3)

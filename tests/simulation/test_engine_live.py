@@ -12,8 +12,8 @@ from ranking.estimated import COUNTED_DRAWS
 from ranking.feeds import FeedRule, Standing, Weights
 from ranking.order import Candidates, Jury, rank
 from simulation.engine import Round
-from simulation.parameters import FEEDS, Behaviour, Population, Rules
-from simulation.pools import synthetic_pool
+from simulation.model.parameters import FEEDS, Behaviour, Population, Rules
+from simulation.model.pools import synthetic_pool
 from tests.factories import import_csv, make_citizen, make_round, reloaded
 
 SIZE = 24

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from simulation.engine import run
-from simulation.metrics import measure
-from simulation.parameters import Behaviour, Population, Rules
-from simulation.pools import synthetic_pool
+from simulation.measuring.metrics import measure
+from simulation.model.parameters import Behaviour, Population, Rules
+from simulation.model.pools import synthetic_pool
 
 each_setting = pytest.mark.parametrize(
     ("topics", "browsing"), [(10, "fixed"), (10, "adaptive"), (60, "fixed"), (60, "adaptive")]

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from simulation.engine import run
-from simulation.interests import NO_TOPIC, draw_interests
-from simulation.parameters import Behaviour, Population, Rules
-from simulation.pools import synthetic_pool
+from simulation.model.interests import NO_TOPIC, draw_interests
+from simulation.model.parameters import Behaviour, Population, Rules
+from simulation.model.pools import synthetic_pool
 
 POOL = synthetic_pool(Population(proposals=200, citizens=3000, topics=30), 1)
 

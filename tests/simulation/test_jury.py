@@ -7,11 +7,11 @@ import pytest
 
 from ranking.estimated import COUNTED_CARDS, estimate, expected_agreement
 from simulation.engine import Round, attacks, run
-from simulation.full_ballots import supporters, top_ten_kept
-from simulation.goals import attacked
-from simulation.metrics import measure
-from simulation.parameters import Behaviour, Population, Rules
-from simulation.pools import synthetic_pool
+from simulation.measuring.full_ballots import supporters, top_ten_kept
+from simulation.measuring.metrics import measure
+from simulation.model.parameters import Behaviour, Population, Rules
+from simulation.model.pools import synthetic_pool
+from simulation.playing.goals import attacked
 from simulation.scenario import ScenarioError, parse
 
 JURY = {"feed": "fairfeed_jury", "shortlist": "estimated", "reject_rate": 0.1}

@@ -3,9 +3,9 @@ import pytest
 
 from simulation.engine import Outcome, run
 from simulation.engine.state import Visits
-from simulation.metrics import METRICS, measure
-from simulation.parameters import Behaviour, Population, Rules
-from simulation.pools import paper_pool, synthetic_pool
+from simulation.measuring.metrics import METRICS, measure
+from simulation.model.parameters import Behaviour, Population, Rules
+from simulation.model.pools import paper_pool, synthetic_pool
 
 PAPER = paper_pool(Population())
 FOUR = synthetic_pool(Population(proposals=4, citizens=2), 1)._replace(

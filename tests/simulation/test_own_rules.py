@@ -13,7 +13,7 @@ from ranking import feeds, registry
 from ranking.feeds import FeedRule, Score
 from ranking.registry import RuleError
 from simulation.api import build, run
-from simulation.power import participants_needed
+from simulation.reporting.power import participants_needed
 from tests.factories import CHECKOUT
 
 SMALL = {"pool": "synthetic", "citizens": 300, "proposals": 40, "replications": 1, "reject_rate": 0.1}

@@ -1,7 +1,7 @@
 import pytest
 
-from simulation import pabulib
-from simulation.pabulib import read_election
+from simulation.elections import pabulib
+from simulation.elections.pabulib import read_election
 from simulation.scenario import ScenarioError
 from tests.simulation.elections import ELECTION
 

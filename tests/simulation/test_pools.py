@@ -6,8 +6,8 @@ import pytest
 from pydantic import ValidationError
 from scipy.stats import spearmanr
 
-from simulation.parameters import Behaviour, Population, Rules
-from simulation.pools import paper_pool, synthetic_pool
+from simulation.model.parameters import Behaviour, Population, Rules
+from simulation.model.pools import paper_pool, synthetic_pool
 
 
 def test_the_papers_pool_is_drawn_exactly():
@@ -88,5 +88,5 @@ def test_no_two_parameters_share_a_name():
 
 
 def test_validating_and_labelling_do_not_load_numba():
-    code = "import sys, simulation.parameters, simulation.metrics; sys.exit('numba' in sys.modules)"
+    code = "import sys, simulation.model.parameters, simulation.measuring.metrics; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -4,14 +4,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from simulation.files import load
-from simulation.replay import played
-from simulation.replay_terms import CAVEAT
-from simulation.report import report_files
-from simulation.runner import play, run_locally
+from simulation.elections.replay_terms import CAVEAT
+from simulation.playing.replay import played
+from simulation.playing.runner import play, run_locally
+from simulation.reporting.report import report_files
+from simulation.reporting.summary import summarise
+from simulation.reporting.tables import as_text
 from simulation.scenario import ScenarioError, parse
-from simulation.summary import summarise
-from simulation.tables import as_text
+from simulation.scenario.files import load
 from tests.simulation.elections import ELECTION
 
 REAL = Path(__file__).resolve().parents[3] / "shared" / "data" / "pabulib"

@@ -5,10 +5,10 @@ import json
 import pytest
 from PIL import Image
 
-from simulation.report import ReportFile, report_files, write_report
-from simulation.runner import run_locally
+from simulation.playing.runner import run_locally
+from simulation.reporting.report import ReportFile, report_files, write_report
+from simulation.reporting.summary import summarise
 from simulation.scenario import parse, parse_toml
-from simulation.summary import summarise
 
 SMALL = {
     "pool": "synthetic",

@@ -3,7 +3,7 @@ import multiprocessing
 
 import pytest
 
-from simulation.runner import run_locally, run_slice
+from simulation.playing.runner import run_locally, run_slice
 from simulation.scenario import parse
 
 SMALL = {

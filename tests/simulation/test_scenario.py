@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from simulation.metrics import ALL_METRICS
-from simulation.presets import presets
+from simulation.measuring.metrics import ALL_METRICS
 from simulation.scenario import MAX_BYTES, PARAMETERS, ScenarioError, parse, parse_toml
+from simulation.scenario.presets import presets
 
 FILE = """
 title = "Größe"
@@ -149,6 +149,6 @@ def test_the_manual_lists_every_key_and_metric_and_its_example_is_valid():
 
 
 def test_what_the_web_server_imports_loads_no_heavy_library():
-    code = "import sys, simulation.presets, simulation.tables; print(*sys.modules)"
+    code = "import sys, simulation.scenario.presets, simulation.reporting.tables; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     assert not {"numba", "scipy", "matplotlib"} & set(loaded.split())

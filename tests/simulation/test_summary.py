@@ -1,10 +1,10 @@
 import pytest
 from scipy import stats
 
-from simulation.metrics import METRICS
+from simulation.measuring.metrics import METRICS
+from simulation.reporting.summary import summarise
+from simulation.reporting.tables import as_text, difference_table, metric_table
 from simulation.scenario import parse
-from simulation.summary import summarise
-from simulation.tables import as_text, difference_table, metric_table
 
 
 def summary_of(values):

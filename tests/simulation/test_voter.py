@@ -1,7 +1,7 @@
 import numpy as np
 
 from simulation.engine import voter as model
-from simulation.parameters import Behaviour
+from simulation.model.parameters import Behaviour
 
 VOTER = model.Voter(*(getattr(Behaviour(), name) for name in model.Voter._fields))
 

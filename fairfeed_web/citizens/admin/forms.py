@@ -5,7 +5,7 @@ from django.db.models import QuerySet
 
 from fairfeed_web.citizens import codes
 from fairfeed_web.citizens.models import VoterCode
-from fairfeed_web.core.staff import say, say_lazy
+from fairfeed_web.core.wording.for_staff import say, say_lazy
 from fairfeed_web.rounds.models import Round
 
 MAX_BATCH = 5000  # what a browser can print at once; `fairfeed issue_codes` makes larger ones

@@ -4,7 +4,7 @@ from django.shortcuts import redirect
 
 from fairfeed_web.citizens import privacy
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.staff import grouped, say, say_lazy
+from fairfeed_web.core.wording.for_staff import grouped, say, say_lazy
 from fairfeed_web.rounds.admin.tools import round_tool, tool_page
 from fairfeed_web.rounds.models import Round
 

@@ -13,8 +13,8 @@ from fairfeed_web.citizens import codes, letters, revoking
 from fairfeed_web.citizens.admin.forms import MAX_BATCH, DeliveryForm, IssueForm, RevokeForm
 from fairfeed_web.citizens.models import VoterCode
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.staff import english, grouped, say, say_lazy
-from fairfeed_web.core.views import attachment
+from fairfeed_web.core.web.views import attachment
+from fairfeed_web.core.wording.for_staff import english, grouped, say, say_lazy
 from fairfeed_web.rounds import checklist
 from fairfeed_web.rounds.admin.asking import asking
 from fairfeed_web.rounds.admin.tools import round_tool, tool_page, tool_url

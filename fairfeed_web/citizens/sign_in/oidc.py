@@ -8,7 +8,7 @@ from typing import Any
 
 from django.conf import settings
 
-from fairfeed_web.citizens.sign_in.calls import (
+from fairfeed_web.citizens.sign_in._calls import (
     CALLS_AT_ONCE,
     TIMEOUT,
     ProviderDown,
@@ -18,7 +18,7 @@ from fairfeed_web.citizens.sign_in.calls import (
     failed,
     logger,
 )
-from fairfeed_web.citizens.sign_in.client import Client, refuses_client
+from fairfeed_web.citizens.sign_in._client import Client, refuses_client
 
 __all__ = ["CALLS_AT_ONCE", "TIMEOUT", "ProviderDown", "SignInFailed", "logger"]
 

@@ -10,9 +10,9 @@ from urllib.parse import unquote_to_bytes
 
 from django.db import Error, close_old_connections
 
-from fairfeed_web.core import bodies
-from fairfeed_web.core.database import drop_dead_connection
-from fairfeed_web.core.server.threads import PATIENT_THREADS, QUICK, QUICK_THREADS, THREADS, Threads
+from fairfeed_web.core.db.connections import drop_dead_connection
+from fairfeed_web.core.server._threads import PATIENT_THREADS, QUICK, QUICK_THREADS, THREADS, Threads
+from fairfeed_web.core.web import _bodies
 
 __all__ = ["PATIENT_THREADS", "QUICK", "QUICK_THREADS", "THREADS", "Gateway"]
 
@@ -52,9 +52,9 @@ class Gateway:
 
     async def _receive(self, scope: Message, receive: Receive, body: IO[bytes]) -> bool:
         """Whether all of the body is here. Who sends it is asked only once it is longer than a citizen's may be."""
-        if await _read(receive, body, bodies.public_limit()):
+        if await _read(receive, body, _bodies.public_limit()):
             return True
-        limit = bodies.body_limit(scope["path"])
+        limit = _bodies.body_limit(scope["path"])
         if limit <= body.tell():
             return False
         if await self.threads.run(scope["method"], scope["path"], partial(_is_from_staff, scope)):
@@ -67,7 +67,7 @@ class Gateway:
         self, scope: Message, body: IO[bytes], is_whole: bool
     ) -> tuple[int, list[tuple[bytes, bytes]], bytes]:
         started: list[Any] = []
-        environ = _environ(scope, body) | {bodies.CUT_SHORT: not is_whole}
+        environ = _environ(scope, body) | {_bodies.CUT_SHORT: not is_whole}
         parts = self.application(environ, lambda status, headers: started.extend((status, headers)))
         try:
             content = b"".join(parts)
@@ -95,7 +95,7 @@ def _is_from_staff(scope: Message) -> bool:
     cookies = b"; ".join(value for name, value in scope["headers"] if name == b"cookie")
     drop_dead_connection()
     try:
-        return bodies.is_from_staff(cookies.decode("latin-1"))
+        return _bodies.is_from_staff(cookies.decode("latin-1"))
     except Error:
         return False
     finally:

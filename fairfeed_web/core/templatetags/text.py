@@ -1,6 +1,6 @@
 from django import template
 
-from fairfeed_web.core import text
+from fairfeed_web.core.wording import text
 
 register = template.Library()
 

@@ -1,1 +1,1 @@
-
+"""The pages of the feed and of single proposals."""

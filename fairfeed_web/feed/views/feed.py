@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from fairfeed_web.citizens.models import Citizen, Layout
 from fairfeed_web.citizens.visits import Visit, round_page
-from fairfeed_web.core.views import wants_json
+from fairfeed_web.core.web.views import wants_json
 from fairfeed_web.feed import batches, contesting, presenting, ratings
 from fairfeed_web.feed.allowance import Allowance
 from fairfeed_web.feed.models import Rating, Value

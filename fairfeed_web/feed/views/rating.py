@@ -7,7 +7,7 @@ from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
 from fairfeed_web.citizens.visits import Visit, round_page
-from fairfeed_web.core.views import error, wants_json
+from fairfeed_web.core.web.views import error, wants_json
 from fairfeed_web.feed import presenting, ratings
 from fairfeed_web.feed.allowance import Allowance, RejectLocked
 from fairfeed_web.feed.forms import RatingForm

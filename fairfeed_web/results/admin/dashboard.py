@@ -2,7 +2,7 @@ from itertools import islice
 
 from django.http import HttpRequest, HttpResponse
 
-from fairfeed_web.core.staff import say, say_lazy
+from fairfeed_web.core.wording.for_staff import say, say_lazy
 from fairfeed_web.results.dashboard import activity, charts
 from fairfeed_web.results.dashboard.evenness import evenness_of
 from fairfeed_web.results.result import totals_of, turnout_of

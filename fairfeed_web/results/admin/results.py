@@ -4,9 +4,9 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.staff import english, say, say_lazy
+from fairfeed_web.core.wording.for_staff import english, say, say_lazy
 from fairfeed_web.results import auditing, exporting
-from fairfeed_web.results.corrections import Correction, corrections_of, overrun
+from fairfeed_web.results._corrections import Correction, corrections_of, overrun
 from fairfeed_web.results.exporting import decidim, pabulib
 from fairfeed_web.results.forms import read_budget, read_country, read_locales
 from fairfeed_web.results.outcome import rows_of, total_cost

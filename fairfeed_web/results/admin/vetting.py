@@ -5,7 +5,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.staff import say, say_lazy
+from fairfeed_web.core.wording.for_staff import say, say_lazy
 from fairfeed_web.results import vetting
 from fairfeed_web.rounds.admin.tools import round_tool, tool_page, tool_url
 from fairfeed_web.rounds.models import Round

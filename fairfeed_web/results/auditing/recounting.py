@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from fairfeed_web.results import counting
 from fairfeed_web.results.exporting.ratings_file import Ballot, RatingsFile, Rules, Sealed
-from fairfeed_web.results.sealing import numbers, sealed
+from fairfeed_web.results.sealing import _numbers, sealed
 from ranking import gate
 from ranking.estimated import is_late
 
@@ -58,8 +58,8 @@ def too_many_rejects(who: str, supports: int, rejects: int, price: int) -> str:
 def unknown_under(rules: Rules) -> tuple[str, ...]:
     """Ballots tell of a citizen's feed and draws only where those decide, so a second view can be out of reach."""
     return {
-        "net": (*numbers.FROM_FEEDS, *numbers.FROM_DRAWS),
-        "adjusted": numbers.FROM_DRAWS,
+        "net": (*_numbers.FROM_FEEDS, *_numbers.FROM_DRAWS),
+        "adjusted": _numbers.FROM_DRAWS,
         "estimated": (),
     }[rules.shortlist_rule]
 
@@ -107,8 +107,8 @@ def _against_the_seal(file: RatingsFile, seal: Sealed, ranking: counting.Ranking
     }
     return [
         *(f"The seal does not agree on the {name}." for name, agrees in agreements.items() if not agrees),
-        *numbers.of_turnout(document["turnout"], document["turnout"] | {"citizens": len(file.ballots)}),
-        *numbers.of_ranking(document["places"], sealed.dump(ranking), unknown_under(file.rules)),
+        *_numbers.of_turnout(document["turnout"], document["turnout"] | {"citizens": len(file.ballots)}),
+        *_numbers.of_ranking(document["places"], sealed.dump(ranking), unknown_under(file.rules)),
     ]
 
 

@@ -11,13 +11,13 @@ from django.utils.translation import gettext as _
 from openpyxl.styles import Alignment, Border, Font, Side
 from openpyxl.worksheet.page import PageMargins
 
-from fairfeed_web.core import languages
-from fairfeed_web.core.text import sort_key
-from fairfeed_web.results import figures
-from fairfeed_web.results.corrections import corrections_of, overrun
+from fairfeed_web.core.web import languages
+from fairfeed_web.core.wording.text import sort_key
+from fairfeed_web.imports.files.writing import xlsx_cell
+from fairfeed_web.results import _figures
+from fairfeed_web.results._corrections import corrections_of, overrun
 from fairfeed_web.results.outcome import Row, rows_of, total_cost
 from fairfeed_web.results.result import Result
-from fairfeed_web.rounds.files.writing import xlsx_cell
 from fairfeed_web.rounds.templatetags.rounds import moment, money
 
 WIDTHS = {"A": 7, "B": 9, "C": 36, "D": 17, "E": 13, "F": 12, "G": 9}
@@ -65,7 +65,7 @@ class Sheet:
             cell.font, cell.border = font, Border(bottom=rule)
             cell.alignment = Alignment(horizontal=side, wrap_text=True, vertical="top")
             if isinstance(value, Decimal) and column == POINTS:
-                cell.number_format = f"#,##0.{'0' * figures.decimals_of(value)}".rstrip(".")
+                cell.number_format = f"#,##0.{'0' * _figures.decimals_of(value)}".rstrip(".")
             elif isinstance(value, Decimal | int):
                 cell.number_format = "#,##0" if value == int(value) else "#,##0.00"
         self.page.append(cells)
@@ -111,7 +111,7 @@ def _fill(sheet: Sheet, result: Result, rows: list[Row]) -> None:
     close = _("Too close to call")  # gettext does not look inside an f-string
     for place, _pk, amount, district in rows:
         title = f"{place.title} ({close})" if is_estimate and place.too_close else place.title
-        points = figures.points(place, result.ranking.rule)
+        points = _figures.points(place, result.ranking.rule)
         sheet.row([place.rank, place.external_id, title, district, amount, place.supports, points])
     sheet.row([None, None, _("Total"), None, total_cost(rows), None, None], bold=True)
     if is_estimate and any(row.place.too_close for row in rows):

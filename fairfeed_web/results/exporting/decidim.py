@@ -8,11 +8,11 @@ from collections.abc import Sequence
 from django.utils import translation
 from django.utils.translation import gettext as _
 
-from fairfeed_web.core import languages
-from fairfeed_web.core.staff import grouped, say, say_counted
+from fairfeed_web.core.web import languages
+from fairfeed_web.core.wording.for_staff import grouped, say, say_counted
+from fairfeed_web.imports.files.text import guard_formula
 from fairfeed_web.results.counting import Place
 from fairfeed_web.results.result import Result
-from fairfeed_web.rounds.files.text import guard_formula
 from fairfeed_web.rounds.models import Proposal
 
 

@@ -10,11 +10,11 @@ import pycountry
 from babel.core import get_global
 from django.utils import timezone
 
-from fairfeed_web.core.text import one_line
+from fairfeed_web.core.wording.text import one_line
+from fairfeed_web.imports.exporting import plain_number
+from fairfeed_web.imports.files.text import guard_formula
 from fairfeed_web.results.counting.ballots import ballots_of
 from fairfeed_web.results.result import Result
-from fairfeed_web.rounds.exporting import plain_number
-from fairfeed_web.rounds.files.text import guard_formula
 from fairfeed_web.rounds.models import Round
 
 # Commas separate a ballot's ids, and readers take these four words for a section or for an empty cell.

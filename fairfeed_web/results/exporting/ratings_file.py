@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.text import one_line
+from fairfeed_web.core.wording.text import one_line
 
 MAX_BYTES = 200_000_000
 

@@ -12,7 +12,7 @@ from fairfeed_web.citizens.settling import settle
 from fairfeed_web.results.counting.ballots import published_ballots
 from fairfeed_web.results.counting.tallying import count
 from fairfeed_web.results.models import Seal
-from fairfeed_web.results.sealing import numbers, sealed
+from fairfeed_web.results.sealing import _numbers, sealed
 from fairfeed_web.rounds.models import Change, Kind, Phase, Proposal, Round
 from fairfeed_web.rounds.record import states
 
@@ -71,14 +71,14 @@ def black_out(change: Change, texts: dict[str, str], **details: Any) -> None:
 def _itemised(part: str, then: Any, now: Any, version: int) -> Iterator[str]:
     yield f"The {part} {'differs' if part == 'turnout' else 'differ'} from version {version} of the seal."
     if part == "places":
-        yield from numbers.of_ranking(then, now)
+        yield from _numbers.of_ranking(then, now)
     elif part == "turnout":
-        yield from numbers.of_turnout(then, now)
+        yield from _numbers.of_turnout(then, now)
     elif part != "ballots":
         for name in then | now:
             if sealed.differs(now.get(name), then.get(name)):
                 subject = f"Proposal {name}, cost" if part == "costs" else f"Setting {name}"
-                sealed_as, found = numbers.shown(then.get(name)), numbers.shown(now.get(name))
+                sealed_as, found = _numbers.shown(then.get(name)), _numbers.shown(now.get(name))
                 yield f"{subject}: the seal says {sealed_as}, but it is now {found}."
 
 

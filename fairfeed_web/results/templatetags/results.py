@@ -2,9 +2,9 @@ from django import template
 from django.template.defaultfilters import floatformat
 
 from fairfeed_web.citizens.models import Citizen
-from fairfeed_web.results import figures
+from fairfeed_web.results import _figures
+from fairfeed_web.results._explaining.explanation import Explanation, explain
 from fairfeed_web.results.counting import Place
-from fairfeed_web.results.explaining.explanation import Explanation, explain
 from fairfeed_web.results.outcome import Outcome
 from fairfeed_web.results.result import result_of
 from fairfeed_web.results.views.intervals import Bar, Scale
@@ -20,8 +20,8 @@ def bar_on(place: Place, scale: Scale) -> Bar | None:
 
 @register.filter
 def points(place: Place, rule: str) -> str:
-    number = figures.points(place, rule)
-    return floatformat(number, f"{figures.decimals_of(number)}g")
+    number = _figures.points(place, rule)
+    return floatformat(number, f"{_figures.decimals_of(number)}g")
 
 
 @register.filter

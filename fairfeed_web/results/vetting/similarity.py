@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fairfeed_web.core.text import fold
+from fairfeed_web.core.wording.text import fold
 
 THRESHOLD = 0.5
 STEM = 6  # letters of a word that count, which is a stemmer for any language

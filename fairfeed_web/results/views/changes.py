@@ -15,7 +15,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from fairfeed_web.citizens.visits import Visit, round_page
-from fairfeed_web.core.api import errors
+from fairfeed_web.core.web.api import errors
 from fairfeed_web.rounds.models import Change, Kind, Round
 from fairfeed_web.rounds.phases import find_round
 from fairfeed_web.rounds.record import states

@@ -1,3 +1,5 @@
-from fairfeed_web.rounds.admin import import_tab, life, proposal, round, users, withdraw
+"""A round, its proposals and its topics in the admin."""
 
-__all__ = ["import_tab", "life", "proposal", "round", "users", "withdraw"]
+from fairfeed_web.rounds.admin import life, proposal, round, users, withdraw
+
+__all__ = ["life", "proposal", "round", "users", "withdraw"]

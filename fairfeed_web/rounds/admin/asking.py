@@ -7,7 +7,7 @@ from django.contrib import admin, messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from fairfeed_web.core.staff import say
+from fairfeed_web.core.wording.for_staff import say
 from fairfeed_web.rounds import record
 from fairfeed_web.rounds.models import Round
 

@@ -6,9 +6,9 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from fairfeed_web.core.staff import say, say_lazy
+from fairfeed_web.core.wording.for_staff import say, say_lazy
 from fairfeed_web.rounds import copying, phases, previews, removing
-from fairfeed_web.rounds.admin import wording
+from fairfeed_web.rounds.admin import _wording
 from fairfeed_web.rounds.admin.asking import asking
 from fairfeed_web.rounds.admin.tools import round_tool, tool_page, tool_url
 from fairfeed_web.rounds.checklist import checklist
@@ -59,7 +59,7 @@ class CopyForm(forms.ModelForm):
     class Meta:
         model = Round
         fields = ["title", "slug"]
-        labels, help_texts, error_messages = wording.LABELS, wording.HELP_TEXTS, wording.ERRORS
+        labels, help_texts, error_messages = _wording.LABELS, _wording.HELP_TEXTS, _wording.ERRORS
 
 
 @round_tool("copy", "", "rounds.add_round")

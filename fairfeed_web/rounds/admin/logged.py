@@ -16,10 +16,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.forms import TextAreaField
-from fairfeed_web.core.staff import english, grouped, say
+from fairfeed_web.core.web.forms import TextAreaField
+from fairfeed_web.core.wording.for_staff import english, grouped, say
 from fairfeed_web.rounds import log, record
-from fairfeed_web.rounds.admin import wording
+from fairfeed_web.rounds.admin import _wording
 from fairfeed_web.rounds.admin.asking import asking, question, remind_of_the_seal
 from fairfeed_web.rounds.admin.searched import SearchedAdmin
 from fairfeed_web.rounds.models import Proposal, Round, Topic
@@ -31,7 +31,7 @@ def snapshot(row: Round | Proposal | Topic) -> dict[str, str]:
     fields = [field for field in stored._meta.fields if field.editable and not field.is_relation]
     with english():
         values = {
-            str(wording.LABELS.get(field.name, field.verbose_name)).lower(): getattr(stored, field.name)
+            str(_wording.LABELS.get(field.name, field.verbose_name)).lower(): getattr(stored, field.name)
             for field in fields
         }
     if not isinstance(stored, Topic):

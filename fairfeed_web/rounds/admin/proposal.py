@@ -8,11 +8,11 @@ from django.http import HttpRequest
 
 from fairfeed_web.core import pictures
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.staff import grouped, say, say_lazy
+from fairfeed_web.core.wording.for_staff import grouped, say, say_lazy
 from fairfeed_web.rounds import removing, topics
 from fairfeed_web.rounds.admin.asking import asking
-from fairfeed_web.rounds.admin.fresh import FreshForm
 from fairfeed_web.rounds.admin.logged import PartOfRoundAdmin, RoundFilter
+from fairfeed_web.rounds.admin.optimistic_locking import FreshForm
 from fairfeed_web.rounds.browsing import MAX_QUERY_LENGTH
 from fairfeed_web.rounds.catalogue import needs_indexing
 from fairfeed_web.rounds.models import Proposal, Round, Topic

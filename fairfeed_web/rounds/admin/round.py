@@ -9,11 +9,11 @@ from django.urls import URLPattern, reverse
 from django.utils.html import format_html
 
 from fairfeed_web.core import pictures
-from fairfeed_web.core.staff import grouped, say, say_lazy
+from fairfeed_web.core.wording.for_staff import grouped, say, say_lazy
 from fairfeed_web.rounds import uploads
 from fairfeed_web.rounds.admin import tools
+from fairfeed_web.rounds.admin._round_form import DATES, RoundForm, WallClockField, zone_choices
 from fairfeed_web.rounds.admin.logged import LoggedAdmin
-from fairfeed_web.rounds.admin.round_form import DATES, RoundForm, WallClockField, zone_choices
 from fairfeed_web.rounds.admin.trade_offs import rule_field
 from fairfeed_web.rounds.feed_rules import own_rules
 from fairfeed_web.rounds.models import Access, Round, Rule, ShortlistRule, Topic

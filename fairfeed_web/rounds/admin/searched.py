@@ -5,7 +5,7 @@ from django.contrib.admin.options import IncorrectLookupParameters
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
-from fairfeed_web.core.text import fold
+from fairfeed_web.core.wording.text import fold
 
 
 class SearchedAdmin(admin.ModelAdmin):

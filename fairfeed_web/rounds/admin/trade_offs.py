@@ -6,8 +6,8 @@ from django.utils.functional import keep_lazy
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
-from fairfeed_web.core.staff import say_lazy
-from fairfeed_web.rounds.admin import wording
+from fairfeed_web.core.wording.for_staff import say_lazy
+from fairfeed_web.rounds.admin import _wording
 from fairfeed_web.rounds.models import Rule, ShortlistRule
 from fairfeed_web.rounds.presets import PRESETS
 
@@ -74,7 +74,7 @@ def rule_field(
     choices = [(rule.value, _option(rule.label, TRADE_OFFS[rule])) for rule in rules]
     choices += [(name, _option(name, text)) for name, text in (own or {}).items()]
     widget = forms.RadioSelect({"class": "trade-offs"})
-    label = wording.LABELS["feed_rule" if rules is Rule else "shortlist_rule"]
+    label = _wording.LABELS["feed_rule" if rules is Rule else "shortlist_rule"]
     return forms.ChoiceField(
         label=label, choices=choices, initial=rules.values[0], widget=widget, help_text=hint
     )

@@ -4,9 +4,9 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.forms import TextAreaField
-from fairfeed_web.core.staff import say, say_lazy
-from fairfeed_web.rounds import files, record, withdrawal
+from fairfeed_web.core.web.forms import TextAreaField
+from fairfeed_web.core.wording.for_staff import say, say_lazy
+from fairfeed_web.rounds import record, sizes, withdrawal
 from fairfeed_web.rounds.admin.asking import remind_of_the_seal
 from fairfeed_web.rounds.admin.tools import round_tool, tool_page, tool_url
 from fairfeed_web.rounds.models import Phase, Proposal, Round
@@ -23,7 +23,7 @@ class WithdrawalForm(forms.Form):
     )
     duplicate_of = forms.CharField(
         label=say_lazy("Number of the proposal that it repeats, if any"),
-        max_length=files.MAX_ID,
+        max_length=sizes.MAX_ID,
         required=False,
     )
 

@@ -1,6 +1,8 @@
+"""A round and what belongs to it."""
+
+from fairfeed_web.rounds.models._fingerprints import BlackedOut, Imported
 from fairfeed_web.rounds.models.change import Change, FormerSlug, Kind, LastImport
 from fairfeed_web.rounds.models.choices import Access, Phase, Rule, ShortlistRule
-from fairfeed_web.rounds.models.fingerprints import BlackedOut, Imported
 from fairfeed_web.rounds.models.log import StaffAction
 from fairfeed_web.rounds.models.proposal import Proposal, Topic
 from fairfeed_web.rounds.models.round import Round

@@ -3,7 +3,7 @@ from typing import Any
 
 from django.db import models
 
-from fairfeed_web.core.staff import say_lazy
+from fairfeed_web.core.wording.for_staff import say_lazy
 from ranking import registry
 
 

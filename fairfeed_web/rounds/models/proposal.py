@@ -6,9 +6,9 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from fairfeed_web.core.staff import say_lazy
-from fairfeed_web.core.text import fold
-from fairfeed_web.rounds import files
+from fairfeed_web.core.wording.for_staff import say_lazy
+from fairfeed_web.core.wording.text import fold
+from fairfeed_web.rounds import sizes
 from fairfeed_web.rounds.models.round import Round
 from fairfeed_web.rounds.models.validators import between
 
@@ -17,7 +17,7 @@ MAX_REASON = 500
 
 class Topic(models.Model):
     round = models.ForeignKey(Round, models.CASCADE, verbose_name=say_lazy("round"), related_name="topics")
-    name = models.CharField(say_lazy("name"), max_length=files.MAX_TOPIC)
+    name = models.CharField(say_lazy("name"), max_length=sizes.MAX_TOPIC)
 
     class Meta:
         verbose_name = say_lazy("topic")
@@ -50,11 +50,11 @@ class Proposal(models.Model):
     round = models.ForeignKey(Round, models.CASCADE, verbose_name=say_lazy("round"), related_name="proposals")
     external_id = models.CharField(
         say_lazy("number"),
-        max_length=files.MAX_ID,
+        max_length=sizes.MAX_ID,
         help_text=say_lazy("The city's own. Importing it again updates this proposal."),
     )
-    title = models.CharField(say_lazy("title"), max_length=files.MAX_TITLE)
-    description = models.TextField(say_lazy("description"), max_length=files.MAX_DESCRIPTION, blank=True)
+    title = models.CharField(say_lazy("title"), max_length=sizes.MAX_TITLE)
+    description = models.TextField(say_lazy("description"), max_length=sizes.MAX_DESCRIPTION, blank=True)
     topics = models.ManyToManyField(
         Topic, verbose_name=say_lazy("topics"), blank=True, related_name="proposals"
     )
@@ -66,7 +66,7 @@ class Proposal(models.Model):
         blank=True,
         validators=[MinValueValidator(0)],
     )
-    district = models.CharField(say_lazy("district"), max_length=files.MAX_DISTRICT, blank=True)
+    district = models.CharField(say_lazy("district"), max_length=sizes.MAX_DISTRICT, blank=True)
     latitude = models.FloatField(say_lazy("latitude"), null=True, blank=True, validators=between(-90, 90))
     longitude = models.FloatField(say_lazy("longitude"), null=True, blank=True, validators=between(-180, 180))
     picture = models.ImageField(say_lazy("picture"), upload_to="pictures", blank=True)
@@ -77,13 +77,13 @@ class Proposal(models.Model):
         help_text=say_lazy("Read aloud to citizens who cannot see the picture."),
     )
     link = models.URLField(
-        say_lazy("link"), max_length=files.MAX_LINK, blank=True, validators=[URLValidator(["http", "https"])]
+        say_lazy("link"), max_length=sizes.MAX_LINK, blank=True, validators=[URLValidator(["http", "https"])]
     )
     submitted = models.DateTimeField(say_lazy("submitted"), null=True, blank=True)
     comments = models.PositiveIntegerField(
         say_lazy("comments"),
         default=0,
-        validators=[MaxValueValidator(files.MAX_COMMENTS)],
+        validators=[MaxValueValidator(sizes.MAX_COMMENTS)],
         help_text=say_lazy("As counted on the city's platform. Only the most-commented feed reads it."),
     )
     eligible = models.BooleanField(
@@ -136,3 +136,6 @@ class Proposal(models.Model):
     @cached_property
     def topic_list(self) -> list[Topic]:
         return list(self.topics.all())
+
+
+Tag = Proposal.topics.through

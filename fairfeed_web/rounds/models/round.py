@@ -10,7 +10,7 @@ from django.db.models import F, Q
 from django.urls import reverse
 from django.utils import timezone
 
-from fairfeed_web.core.staff import say, say_lazy
+from fairfeed_web.core.wording.for_staff import say, say_lazy
 from fairfeed_web.rounds.models.choices import Access, Phase, Rule, ShortlistRule, feed_rule_choices
 from fairfeed_web.rounds.models.validators import (
     between,

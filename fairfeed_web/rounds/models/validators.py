@@ -6,7 +6,7 @@ import babel.numbers
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 
-from fairfeed_web.core.staff import say
+from fairfeed_web.core.wording.for_staff import say
 
 
 def between(low: float, high: float) -> list:

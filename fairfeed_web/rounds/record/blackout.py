@@ -11,14 +11,22 @@ from django.dispatch import Signal
 from django.utils.text import Truncator
 
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.staff import say
+from fairfeed_web.core.wording.for_staff import say
 from fairfeed_web.rounds import catalogue, log
 from fairfeed_web.rounds.models import BlackedOut, Change, Kind, Phase, Round
 from fairfeed_web.rounds.models.proposal import MAX_REASON
-from fairfeed_web.rounds.record import copies
+from fairfeed_web.rounds.record import _copies
+from fairfeed_web.rounds.record._copies import FREE_TEXT
+from fairfeed_web.rounds.record._passages import (
+    BLACK,
+    WORD,
+    Passages,
+    Words,
+    fingerprinted,
+    folded,
+    taken_out,
+)
 from fairfeed_web.rounds.record.changing import BATCH, Changes, changing
-from fairfeed_web.rounds.record.copies import FREE_TEXT
-from fairfeed_web.rounds.record.passages import BLACK, WORD, Passages, Words, fingerprinted, folded, taken_out
 
 HOLD_OLD_TEXT = (Kind.REWRITTEN, Kind.DELETED, Kind.SETTINGS)
 OF_ROUND = ("title", "description", "next_steps")
@@ -64,7 +72,7 @@ def black_out(change: Change, *, by: str) -> None:
             _clear_copied_rounds(changes, texts, mask, by)
         change.before, change.blacked_out = change.before | dict.fromkeys(texts, BLACK), True
         change.save(update_fields=["before", "blacked_out"])
-        copies.clear(round, mask, texts.values())
+        _copies.clear(round, mask, texts.values())
         _clear_withdrawals(changes, passages)
         changes.note(
             Kind.BLACKED_OUT,
@@ -164,7 +172,7 @@ def _clear_withdrawals(changes: Changes, passages: Passages) -> None:
             catalogue.mark_changed(changes.round.pk)
 
 
-def _clear_copied_rounds(changes: Changes, texts: dict[str, str], mask: copies.Mask, by: str) -> None:
+def _clear_copied_rounds(changes: Changes, texts: dict[str, str], mask: _copies.Mask, by: str) -> None:
     """A copy that nobody has seen takes the present text. One that has opened, or was reworded, is left to staff."""
     round, gone = changes.round, set(texts.items())
     for before in round.changes.filter(kind=Kind.SETTINGS).values_list("before", flat=True):
@@ -175,7 +183,7 @@ def _clear_copied_rounds(changes: Changes, texts: dict[str, str], mask: copies.M
         names = [name for name in own if is_unseen and (name, own[name]) in gone]
         if names:
             Round.objects.filter(pk=other.pk).update(**{name: getattr(round, name) for name in names})
-            copies.clear(other, mask, [text for _, text in gone])
+            _copies.clear(other, mask, [text for _, text in gone])
             log.record(other, by, f"Replaced a text that was blacked out in “{round}”.")
         if any((name, text) in gone or mask(text) != text for name, text in own.items() if name not in names):
             changes.consequences.append(

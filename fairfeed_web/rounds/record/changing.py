@@ -10,8 +10,8 @@ from django.dispatch import Signal
 from django.utils import timezone
 
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.staff import say
-from fairfeed_web.core.text import one_line
+from fairfeed_web.core.wording.for_staff import say
+from fairfeed_web.core.wording.text import one_line
 from fairfeed_web.rounds import catalogue
 from fairfeed_web.rounds.models import Change, FormerSlug, Kind, Phase, Round
 from fairfeed_web.rounds.record import consequences, states

@@ -6,9 +6,9 @@ from datetime import datetime
 from django.db.models import Count
 from django.dispatch import Signal
 
-from fairfeed_web.core.staff import say, say_counted, say_lazy
+from fairfeed_web.core.wording.for_staff import say, say_counted, say_lazy
 from fairfeed_web.rounds.models import Change, Kind, Proposal, Round
-from fairfeed_web.rounds.record.copies import FREE_TEXT
+from fairfeed_web.rounds.record._copies import FREE_TEXT
 
 # Sent with a closed `round` that has just been changed. Receivers return sentences on how its result moves.
 correcting = Signal()

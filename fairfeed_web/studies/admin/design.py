@@ -11,7 +11,7 @@ from django.shortcuts import redirect
 from django.urls import URLPattern, reverse
 from django.utils.html import format_html
 
-from fairfeed_web.core.staff import english, say, say_lazy
+from fairfeed_web.core.wording.for_staff import english, say, say_lazy
 from fairfeed_web.rounds import log, record
 from fairfeed_web.rounds.admin.asking import asking
 from fairfeed_web.rounds.admin.logged import AskingAdmin

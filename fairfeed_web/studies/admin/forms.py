@@ -2,10 +2,10 @@ from typing import Any
 
 from django import forms
 
-from fairfeed_web.core.forms import TextAreaField
-from fairfeed_web.core.staff import say, say_lazy
-from fairfeed_web.core.text import one_line
-from fairfeed_web.rounds.admin.fresh import FreshForm
+from fairfeed_web.core.web.forms import TextAreaField
+from fairfeed_web.core.wording.for_staff import say, say_lazy
+from fairfeed_web.core.wording.text import one_line
+from fairfeed_web.rounds.admin.optimistic_locking import FreshForm
 from fairfeed_web.rounds.models import Round, Rule
 from fairfeed_web.rounds.models.round import feed_rule_choices
 from fairfeed_web.studies.models import MAX_CONSENT, Arm, Question, Study

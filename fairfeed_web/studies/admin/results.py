@@ -12,8 +12,8 @@ from django.urls import URLPattern, path
 from django.views.decorators.http import require_POST
 
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.staff import english, say
-from fairfeed_web.core.views import attachment
+from fairfeed_web.core.web.views import attachment
+from fairfeed_web.core.wording.for_staff import english, say
 from fairfeed_web.lab import jobs
 from fairfeed_web.studies import comparison, estimates, exporting, modelling, tables
 from fairfeed_web.studies.models import Study

@@ -5,7 +5,7 @@ from django.conf import settings
 from django.core.management import BaseCommand, CommandError, CommandParser
 from django.urls import reverse
 
-from fairfeed_web.citizens.sign_in import checking, oidc
+from fairfeed_web.citizens.sign_in import _checking, oidc
 
 
 class Command(BaseCommand):
@@ -26,7 +26,7 @@ class Command(BaseCommand):
             raise CommandError("Give the site's address, as in --site https://vote.example.org.")
         callback = site.rstrip("/") + reverse("oidc_callback")
         try:
-            findings = checking.findings(callback)
+            findings = _checking.findings(callback)
         except (oidc.ProviderDown, oidc.SignInFailed) as refusal:
             raise CommandError(f"{settings.OIDC_ISSUER} cannot be used: {refusal.reason}") from refusal
         for finding in findings:

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError
 
-from fairfeed_web.core import heartbeat
+from fairfeed_web.core.jobs import heartbeat
 
 
 class Command(BaseCommand):

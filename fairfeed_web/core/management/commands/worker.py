@@ -14,8 +14,8 @@ from django.db import connections
 
 from fairfeed_web.celery import app
 from fairfeed_web.core.commands import SiteCommand
-from fairfeed_web.core.heartbeat import Heartbeat
-from fairfeed_web.core.supervisor import end_with_parent
+from fairfeed_web.core.jobs.heartbeat import Heartbeat
+from fairfeed_web.core.jobs.supervisor import end_with_parent
 
 LAST_JOBS = 15  # seconds in which a worker that is asked to stop may finish them. Compose waits for 20
 

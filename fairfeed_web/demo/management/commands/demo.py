@@ -9,7 +9,7 @@ from django.core.management import call_command
 from django.utils.text import slugify
 
 from fairfeed_web.core.commands import SiteCommand
-from fairfeed_web.core.queue import background_worker
+from fairfeed_web.core.jobs.queue import background_worker
 from fairfeed_web.core.server import Server, require_free_port
 from fairfeed_web.demo import jury_sample, sample
 from fairfeed_web.rounds.commands import index_now

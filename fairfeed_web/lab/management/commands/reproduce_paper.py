@@ -9,7 +9,7 @@ from simulation.paper import comparison
 from simulation.paper.charts import charts
 from simulation.paper.experiments import REPLICATIONS, run_experiments, scenarios
 from simulation.paper.figures import figures
-from simulation.report import ReportFile, json_bytes, write_report
+from simulation.reporting.report import ReportFile, json_bytes, write_report
 
 
 class Command(BaseCommand):

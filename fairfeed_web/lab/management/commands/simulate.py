@@ -11,11 +11,11 @@ from tqdm import tqdm
 
 from fairfeed_web.core.commands import SiteCommand
 from ranking.registry import RuleError
-from simulation.files import load
-from simulation.presets import presets
+from simulation.reporting.summary import summarise
+from simulation.reporting.tables import as_text
 from simulation.scenario import Scenario, ScenarioError
-from simulation.summary import summarise
-from simulation.tables import as_text
+from simulation.scenario.files import load
+from simulation.scenario.presets import presets
 
 Result = tuple[dict[str, Any], list[Any]]
 
@@ -49,7 +49,7 @@ class Command(SiteCommand):
                     summary, files = self.here(scenario, workers, bar, with_report=bool(report))
             self.stdout.write(json.dumps(summary, indent=2) if options["json"] else as_text(summary))
             if report:
-                from simulation.report import write_report
+                from simulation.reporting.report import write_report
 
                 write_report(report, files)
                 self.note(f"The report is in {report}.")
@@ -69,19 +69,19 @@ class Command(SiteCommand):
             raise CommandError(f"{Path(name).name}: {error}") from error
 
     def here(self, scenario: Scenario, workers: int, bar: tqdm, *, with_report: bool) -> Result:
-        from simulation.runner import run_locally
+        from simulation.playing.runner import run_locally
 
         summary = summarise(scenario, rows := run_locally(scenario, workers, bar.update))
         if not with_report:
             return summary, []
-        from simulation.report import report_files
+        from simulation.reporting.report import report_files
 
         return summary, report_files(scenario, rows, summary)
 
     def on_the_queue(self, scenario: Scenario, bar: tqdm) -> Result:
         from fairfeed_web.lab import jobs, parts
         from fairfeed_web.lab.models import Status
-        from simulation.report import ReportFile
+        from simulation.reporting.report import ReportFile
 
         self.require_schema()
         job, said = jobs.start(scenario, None), ""

@@ -5,8 +5,8 @@ from typing import Any
 from django.core.management import CommandError
 
 from fairfeed_web.core.commands import SiteCommand
-from fairfeed_web.core.text import one_line
-from fairfeed_web.results import figures
+from fairfeed_web.core.wording.text import one_line
+from fairfeed_web.results import _figures
 from fairfeed_web.results.auditing.recounting import recount, unknown_under
 from fairfeed_web.results.exporting import ratings_file
 
@@ -35,7 +35,7 @@ class Command(SiteCommand):
 
         self.stdout.write(f"rank\t{ranking.rule}\tid\ttitle")
         for place in ranking.shortlist:
-            cells = place.rank, figures.points(place, ranking.rule), place.external_id, place.title
+            cells = place.rank, _figures.points(place, ranking.rule), place.external_id, place.title
             self.stdout.write("\t".join(one_line(str(cell)) for cell in cells))
         for notice in file.notices:
             self.note(f"Warning: {one_line(notice)}")

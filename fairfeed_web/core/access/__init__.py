@@ -1,0 +1,1 @@
+"""Who may do what, and how often: staff's groups and passwords, and rate limits."""

@@ -1,0 +1,1 @@
+"""Text for staff, and users' text in any script."""

@@ -1,0 +1,1 @@
+"""Reading cities' files, merging them into a round, and writing spreadsheets."""

@@ -1,0 +1,9 @@
+"""The most that a proposal's fields can hold."""
+
+MAX_ID = 100
+MAX_TITLE = 500
+MAX_DESCRIPTION = 20_000
+MAX_TOPIC = 100
+MAX_DISTRICT = 200
+MAX_LINK = 500
+MAX_COMMENTS = 100_000

@@ -1,0 +1,1 @@
+"""Real elections' ballots, and what they can stand in for."""

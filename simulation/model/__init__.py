@@ -1,0 +1,1 @@
+"""What a simulated round is made of: its parameters, proposals and citizens."""

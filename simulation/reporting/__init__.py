@@ -1,0 +1,1 @@
+"""Statistics, tables, charts and files for a researcher to take away."""
