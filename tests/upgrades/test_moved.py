@@ -1,4 +1,5 @@
 import importlib
+import os
 import subprocess
 import sys
 
@@ -12,6 +13,20 @@ def test_a_moved_name_is_the_very_same_thing(old, new):
     module, _, name = old.partition(":")
     then, now = importlib.import_module(module), importlib.import_module(new)
     assert getattr(then, name) is getattr(now, name) if name else then is now
+
+
+def test_a_new_process_gets_each_from_its_old_package():
+    olds = (old.replace(":", ".").rpartition(".") for old in MOVED)
+    lines = [
+        "import django",
+        "django.setup()",
+        *(f"from {package} import {name}" for package, _, name in olds),
+    ]
+    environment = os.environ | {"DJANGO_SETTINGS_MODULE": "tests.settings"}
+    done = subprocess.run(
+        [sys.executable, "-c", "\n".join(lines)], env=environment, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
 
 
 def test_a_moved_package_takes_its_modules_along_and_invents_none():

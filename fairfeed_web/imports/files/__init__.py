@@ -18,6 +18,9 @@ from fairfeed_web.imports.files.model import (
 )
 from fairfeed_web.imports.files.reading import read_proposals
 from fairfeed_web.imports.files.writing import write_csv, write_xlsx
+from ranking._moved import forwarding
+
+__getattr__ = forwarding("fairfeed_web.rounds.files")  # the name under which its modules were released
 
 __all__ = [
     "FIELDS",
