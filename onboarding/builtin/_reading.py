@@ -20,8 +20,6 @@ from onboarding.privacy import prepare
 from onboarding.signals import Signal, distinct
 from onboarding.vocabulary import NO_ROUND, Vocabulary
 
-__all__ = ["Understood", "parse", "read", "tag_words", "understand", "without_place", "without_wording"]
-
 
 class Understood(NamedTuple):
     language: str | None  # None: not one that the reader knows, so every stance is a guess

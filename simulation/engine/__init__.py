@@ -9,6 +9,9 @@ if util.find_spec("numba") is None:
         name="numba",
     )
 
-from simulation.engine._running import BUDGET_STREAM, Outcome, Round, play, run, run_calm
+from simulation.engine._running import run, run_calm
+from simulation.engine.loop import play
+from simulation.engine.round import BUDGET_STREAM, Round
+from simulation.model.outcome import Outcome
 
 __all__ = ["BUDGET_STREAM", "Outcome", "Round", "play", "run", "run_calm"]

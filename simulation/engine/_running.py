@@ -3,14 +3,11 @@
 from collections.abc import Callable
 
 from simulation.engine import attacks
-from simulation.engine.loop import play
-from simulation.engine.round import BUDGET_STREAM, Round
+from simulation.engine.round import Round
 from simulation.model.interests import Interests
 from simulation.model.outcome import Outcome, reject_share
 from simulation.model.parameters import RATE_STEPS, Behaviour, Campaign, Rules
 from simulation.model.pools import Pool
-
-__all__ = ["BUDGET_STREAM", "Outcome", "Round", "play", "run", "run_calm"]
 
 
 def run(

@@ -14,14 +14,11 @@ from fairfeed_web.citizens.sign_in import _calls as calls
 from fairfeed_web.citizens.sign_in import _signing_out as signing_out
 from fairfeed_web.citizens.sign_in import _trips as trips
 from fairfeed_web.citizens.sign_in import identities, oidc
-from fairfeed_web.citizens.sign_in._trips import COOKIE, PATIENCE
 from fairfeed_web.citizens.visits import Visit, round_page
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.core.web import metrics
 from fairfeed_web.core.web.views import error
 from fairfeed_web.rounds.models import Access
-
-__all__ = ["COOKIE", "PATIENCE", "arrive", "callback", "leave"]
 
 MAX_NEXT, MAX_CODE = 500, 4000
 ANSWER = {"code": MAX_CODE, "state": 100, "error": 100, "error_description": 200}  # each with its length

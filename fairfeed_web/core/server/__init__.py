@@ -2,7 +2,6 @@
 
 from fairfeed_web.core.server._serving import (
     OPEN_FILES,
-    THREADS,
     Server,
     address,
     logger,
@@ -10,5 +9,6 @@ from fairfeed_web.core.server._serving import (
     warm_up,
     warming,
 )
+from fairfeed_web.core.server._threads import THREADS
 
 __all__ = ["OPEN_FILES", "THREADS", "Server", "address", "logger", "require_free_port", "warm_up", "warming"]

@@ -22,11 +22,8 @@ from django.urls import reverse
 from gunicorn.app.base import BaseApplication
 
 from fairfeed_web.core.server import cores
-from fairfeed_web.core.server._threads import THREADS
 from fairfeed_web.core.server.gateway import IDLE
 from fairfeed_web.core.web import metrics
-
-__all__ = ["THREADS", "Server", "address", "require_free_port", "warm_up", "warming"]
 
 OPEN_FILES = 10_000  # a phone that has lost its signal holds one for a minute
 

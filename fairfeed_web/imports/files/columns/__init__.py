@@ -1,8 +1,16 @@
 """Which column holds what."""
 
 from fairfeed_web.imports.files.columns._choosing import (
-    BOTH,
     BY_CONTENT,
+    Sample,
+    by_content,
+    choose,
+    find,
+    guess,
+    listed,
+)
+from fairfeed_web.imports.files.columns._headers import (
+    BOTH,
     BY_WORDS,
     FIELDS,
     HEADERS,
@@ -11,16 +19,10 @@ from fairfeed_web.imports.files.columns._choosing import (
     POSITION,
     TRANSLATED,
     UNIT,
-    Sample,
-    by_content,
-    choose,
-    find,
-    guess,
     is_bare_name,
     is_bare_noun,
     is_never,
     is_whole,
-    listed,
     meaning,
     names_a_place,
     names_proposals,

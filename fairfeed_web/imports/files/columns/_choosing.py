@@ -5,25 +5,13 @@ from collections.abc import Callable, Mapping, Sequence
 from fairfeed_web.core.wording.for_staff import say
 from fairfeed_web.imports.files.columns import contents
 from fairfeed_web.imports.files.columns._headers import (
-    BOTH,
     BY_WORDS,
     FIELDS,
-    HEADERS,
-    NAMES,
-    ONLY_ALONE,
-    POSITION,
-    TRANSLATED,
-    UNIT,
     is_bare_name,
     is_bare_noun,
     is_never,
-    is_whole,
     meaning,
     names_a_place,
-    names_proposals,
-    plain,
-    signs,
-    unknown_words,
     unwrapped,
     words_of,
 )
@@ -34,37 +22,6 @@ from fairfeed_web.imports.files.text import fold
 BY_CONTENT = ("eligible", "link", "cost", "latitude", "description", "title")
 
 Sample = Callable[[int], Sequence[str]]
-
-__all__ = [
-    "BOTH",
-    "BY_CONTENT",
-    "BY_WORDS",
-    "FIELDS",
-    "HEADERS",
-    "NAMES",
-    "ONLY_ALONE",
-    "POSITION",
-    "TRANSLATED",
-    "UNIT",
-    "Sample",
-    "by_content",
-    "choose",
-    "find",
-    "guess",
-    "is_bare_name",
-    "is_bare_noun",
-    "is_never",
-    "is_whole",
-    "listed",
-    "meaning",
-    "names_a_place",
-    "names_proposals",
-    "plain",
-    "signs",
-    "unknown_words",
-    "unwrapped",
-    "words_of",
-]
 
 
 def find(headers: Sequence[str], wanted: str) -> int | None:
