@@ -58,6 +58,8 @@ INSTALLED_APPS = [
     "fairfeed_web.interests",
     "fairfeed_web.feed",
     "fairfeed_web.results",
+    "fairfeed_web.voting",
+    "fairfeed_web.ideas",
     "fairfeed_web.lab",
     "fairfeed_web.studies",
     "fairfeed_web.demo",
@@ -151,6 +153,7 @@ SPECTACULAR_SETTINGS = {
     "VERSION": "1",
     "COMPONENT_SPLIT_REQUEST": True,
     "SERVE_INCLUDE_SCHEMA": False,
+    "ENUM_NAME_OVERRIDES": {"PhaseEnum": ["draft", "open", "closed"]},
     "POSTPROCESSING_HOOKS": [
         "drf_spectacular.hooks.postprocess_schema_enums",
         "fairfeed_web.core.web.api.add_common_errors",
@@ -177,6 +180,11 @@ CELERY_BEAT_SCHEDULE = {
     "odds": {"task": "fairfeed_web.feed.tasks.refresh_odds", "schedule": 10, "options": {"expires": 10}},
     "seal": {
         "task": "fairfeed_web.results.tasks.seal_closed_rounds",
+        "schedule": 10,
+        "options": {"expires": 10},
+    },
+    "vote": {
+        "task": "fairfeed_web.voting.tasks.seal_closed_votes",
         "schedule": 10,
         "options": {"expires": 10},
     },

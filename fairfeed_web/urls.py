@@ -12,27 +12,26 @@ from fairfeed_web.core.web import metrics, theme
 from fairfeed_web.core.web import views as core
 from fairfeed_web.core.wording.for_staff import say_lazy
 from fairfeed_web.feed import urls as feed
+from fairfeed_web.ideas import urls as ideas
 from fairfeed_web.interests import urls as interests
 from fairfeed_web.lab import urls as lab
 from fairfeed_web.results import urls as results
 from fairfeed_web.rounds import urls as rounds
 from fairfeed_web.rounds.views import home
 from fairfeed_web.studies import urls as studies
+from fairfeed_web.voting import urls as voting
 
 admin.site.site_header = admin.site.site_title = "FairFeed"
 admin.site.index_title = say_lazy("Administration")
 # Django's own asks for no permission, and would tell any staff member the secret address of a preview.
 view_on_site = admin.site.admin_view(permission_required("rounds.view_round", raise_exception=True)(shortcut))
 
+pages = [*citizens.pages, *interests.pages, *feed.pages, *results.pages, *voting.pages, *ideas.pages]
+api = [*feed.api, *interests.api, *citizens.api, *rounds.api, *results.api, *voting.api, *ideas.api]
+
 urlpatterns = [
-    path(
-        "r/<slug:slug>/",
-        include([*citizens.pages, *interests.pages, *feed.pages, *results.pages, *studies.pages]),
-    ),
-    path(
-        "api/v1/rounds/<slug:slug>/",
-        include([*feed.api, *interests.api, *citizens.api, *rounds.api, *results.api, *studies.api]),
-    ),
+    path("r/<slug:slug>/", include([*pages, *studies.pages])),
+    path("api/v1/rounds/<slug:slug>/", include([*api, *studies.api])),
     path("", home, name="home"),
     path("api/v1/simulations/", include(lab.api)),
     path("lab/", include((lab.pages, "lab"))),

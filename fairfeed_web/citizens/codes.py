@@ -11,7 +11,7 @@ from fairfeed_web.citizens.models import CodeBatch, VoterCode
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.core.wording.for_staff import grouped, say
 from fairfeed_web.rounds import log, record
-from fairfeed_web.rounds.models import Access, Kind, Phase, Round
+from fairfeed_web.rounds.models import Access, Kind, Round
 
 ALPHABET = "34679ACDEFHJKMNPQRTWXY"  # without 0/O, 1/I/L, 2/Z, 5/S, 8/B, G and U/V
 LENGTH = 16  # 71 bits
@@ -36,7 +36,7 @@ def issue(round: Round, count: int, *, by: str, number: int | None = None, secre
         raise Refusal(say("A batch has between 1 and %(max_batch)s codes.", max_batch=grouped(MAX_BATCH)))
     secret = secret or secrets.token_hex(16)
     with record.changing(round) as changes:
-        if changes.round.phase == Phase.CLOSED:
+        if changes.round.timetable.is_over:
             raise Refusal(say("This round has closed, so new codes could not be used."))
         if changes.round.access == Access.OIDC:
             raise Refusal(say("This round uses the city's sign-in, so codes could not be used."))

@@ -18,7 +18,7 @@ from fairfeed_web.core.access.counters import Limit
 from fairfeed_web.core.db.queries import columns, instance, prepared
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.rounds.models import Access, Round
-from fairfeed_web.rounds.phases import require_open
+from fairfeed_web.rounds.stages import require_any_open
 
 # Short and roomy, since a whole school may be typing behind one address. Guessing 71 bits is hopeless at this pace.
 WRONG_CODES = Limit("wrong-codes", 20, timedelta(minutes=1))
@@ -60,7 +60,7 @@ def join(round: Round, code: str = "") -> tuple[Citizen, str]:
     if code:
         citizen = _holder(round, code)
     else:
-        require_open(round)
+        require_any_open(round)
         if round.access != Access.GUEST:
             raise BadCode(_("Please enter your voter code first."))
         citizen = Citizen.objects.create(round=round, cohort=main_cohort(round))
@@ -78,7 +78,7 @@ def _holder(round: Round, typed: str) -> Citizen:
         return code.citizen  # also after closing, when she may still want her data
     if code.used:
         raise BadCode(_("This code has been used, and its data has been erased. Its ratings still count."))
-    require_open(round)
+    require_any_open(round)
     citizen = Citizen.objects.create(round=round, cohort=main_cohort(round), verified=True)
     code.citizen, code.used = citizen, True
     code.save()

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import segno
 from django.conf import settings
+from django.db.models import prefetch_related_objects
 from django.template.loader import render_to_string
 from django.utils import translation
 
@@ -33,6 +34,7 @@ def as_csv(issued: Issued, join_url: str) -> bytes:
 
 def as_html(issued: Issued, join_url: str) -> str:
     round = issued.batch.round
+    prefetch_related_objects([round], "windows")  # each letter gives the timetable
     context = {
         "round": round,
         "batch": issued.batch,

@@ -12,7 +12,7 @@ from fairfeed_web.citizens.models import Citizen, Identity, Token, VoterCode
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.core.wording.for_staff import grouped, say
 from fairfeed_web.rounds import log, record
-from fairfeed_web.rounds.models import Kind, Phase, Round
+from fairfeed_web.rounds.models import Kind, Round
 
 collecting = Signal()  # sent with `citizen`; each receiver returns a dictionary of what it holds on her
 erasing = Signal()  # sent with `round`, `citizens`, and `purge`: whether staff asked for it, for everybody
@@ -35,7 +35,7 @@ def erase(citizen: Citizen) -> None:
 def purge(round: Round, *, by: str) -> int:
     """Erase every citizen of a closed round, and return their number. The result stays as it is."""
     with record.changing(round) as changes:
-        if changes.round.phase != Phase.CLOSED:
+        if not changes.round.timetable.is_over:
             raise Refusal(say("Personal data can be purged only after the round has closed."))
         is_repeated = changes.round.purged_at and not round.citizens.filter(erased=False).exists()
         count = _erase(round, round.citizens.all(), purge=True)

@@ -12,7 +12,12 @@ def settle(round: Round) -> None:
     rating that found the round open is stored, and every later one is refused.
     """
     if round.closes_at and round.settled_for != round.closes_at:
-        with transaction.atomic():
-            list(round.citizens.select_for_update(no_key=True).order_by("pk").values_list("pk"))
+        wait_for_citizens(round)
         Round.objects.filter(pk=round.pk).update(settled_for=round.closes_at)
         round.settled_for = round.closes_at
+
+
+@transaction.atomic
+def wait_for_citizens(round: Round) -> None:
+    """Until whatever they had begun to save is stored or refused."""
+    list(round.citizens.select_for_update(no_key=True).order_by("pk").values_list("pk"))

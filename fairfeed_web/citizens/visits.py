@@ -8,6 +8,7 @@ from typing import Any, Concatenate
 
 from django.conf import settings
 from django.contrib import messages
+from django.db.models import prefetch_related_objects
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -97,6 +98,7 @@ class Visit:
         return redirect(self.url(name, *args, **extras))
 
     def render(self, template: str, context: dict[str, Any] | None = None, status: int = 200) -> HttpResponse:
+        prefetch_related_objects([self.round], "windows")  # the page's frame asks for the timetable often
         context = {
             "round": self.round,
             "citizen": self.citizen,

@@ -16,7 +16,7 @@ from fairfeed_web.rounds.admin.tools import round_tool
 from fairfeed_web.rounds.models import Round
 
 
-@round_tool("simulate", say_lazy("Simulate"), "lab.add_job", order=87)
+@round_tool("simulate", say_lazy("Simulate"), "lab.add_job", order=87, stage="rating")
 def simulate(request: HttpRequest, round: Round) -> HttpResponse:
     return redirect(reverse("lab:new", query={"round": round.slug}))
 

@@ -39,10 +39,18 @@ class ProposalSerializer(serializers.ModelSerializer):
         return proposal.picture.url if proposal.picture else None
 
 
+class StageSerializer(serializers.Serializer):
+    name = serializers.CharField(source="stage")
+    phase = serializers.ChoiceField([phase.value for phase in Phase])
+    opens_at = serializers.DateTimeField(allow_null=True)
+    closes_at = serializers.DateTimeField(allow_null=True)
+
+
 class RoundSerializer(serializers.ModelSerializer):
     feed_rule = serializers.CharField(help_text="A built-in rule, or one that the operator has registered.")
     own_rule = serializers.SerializerMethodField(help_text="The docstring of such a rule.")
     phase = serializers.ChoiceField([phase.value for phase in Phase])
+    stages = StageSerializer(source="timetable", many=True)
     topics = serializers.SerializerMethodField()
     districts = serializers.SerializerMethodField()
     budget = serializers.FloatField(allow_null=True)
@@ -53,7 +61,7 @@ class RoundSerializer(serializers.ModelSerializer):
         fields = [
             *("slug", "title", "description", "language", "currency", "topics", "districts", "is_sample"),
             *("budget", "next_steps", "help_contact", "idea_link"),
-            *("phase", "opens_at", "closes_at", "time_zone", *Round.RULES, "own_rule"),
+            *("phase", "opens_at", "closes_at", "time_zone", *Round.RULES, "own_rule", "stages"),
         ]
 
     def get_topics(self, round: Round) -> list[str]:

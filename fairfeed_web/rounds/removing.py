@@ -10,7 +10,7 @@ from fairfeed_web.core import pictures
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.core.wording.for_staff import say
 from fairfeed_web.rounds import log, record
-from fairfeed_web.rounds.models import Phase, Proposal, Round
+from fairfeed_web.rounds.models import Proposal, Round
 from fairfeed_web.rounds.models.proposal import Tag
 from fairfeed_web.rounds.record.changing import BATCH
 from fairfeed_web.rounds.record.consequences import counted
@@ -62,7 +62,7 @@ def delete_topics(round: Round, ids: list[int], *, by: str) -> None:
 def set_archived(round: Round, archived: bool, *, by: str) -> None:
     """An archived round leaves the lists. Its pages, result and log stay."""
     with record.changing(round) as changes:
-        if changes.round.phase != Phase.CLOSED:
+        if not changes.round.timetable.is_over:
             raise Refusal(say("Only a closed round can be archived."))
         if archived != bool(changes.round.archived_at):
             round.archived_at = timezone.now() if archived else None

@@ -56,7 +56,7 @@ AUDIENCES = {
         "admin/rounds/round/<>/",
         CLERK,
         """import/ export_proposals/ checklist/ close/ log/ withdraw/ privacy/ codes/ deliver_codes/
-        revoke_codes/ topics/ dashboard/ results/ vetting/ record/ copy/""",
+        revoke_codes/ topics/ dashboard/ results/ vetting/ record/ copy/ stages/""",
     ),
     **under("admin/rounds/round/<>/", RESEARCHER, "simulate/ study/"),
     **model_admin("studies/study", RESEARCHER),

@@ -36,7 +36,7 @@ def test_query_counts_do_not_depend_on_the_rounds_size(db, client, size):
     assert len(statements(lambda: api.rate(second, 0))) == 5
     assert len(statements(lambda: client.get("/healthz"))) == 1
     client.cookies["citizen"] = api.token
-    assert len(statements(lambda: client.get("/r/town/feed/"))) == 4
+    assert len(statements(lambda: client.get("/r/town/feed/"))) == 5  # one is the timetable
 
 
 def test_a_rating_writes_and_locks_nothing_that_the_whole_round_shares(api, ids):

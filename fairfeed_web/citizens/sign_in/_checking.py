@@ -14,7 +14,7 @@ from fairfeed_web.citizens.sign_in import oidc
 from fairfeed_web.citizens.sign_in._calls import Answer, ProviderDown, call, objection
 from fairfeed_web.citizens.sign_in._client import KEY_TYPES, Client, refuses_client
 from fairfeed_web.core.wording.text import one_line
-from fairfeed_web.rounds.models import Access, Phase, Round
+from fairfeed_web.rounds.models import Access, Round
 
 SCOPE_OF = {  # OpenID Connect Core, 5.4
     "address": "address",
@@ -106,7 +106,7 @@ def _claims(client: Client) -> Iterator[Finding]:
     except DatabaseError:
         yield Finding("The database cannot be read, so the rounds' claims are unchecked.", is_fatal=False)
         return
-    rounds = [round for round in rounds if round.phase != Phase.CLOSED]
+    rounds = [round for round in rounds if not round.timetable.is_over]
     for round in rounds:
         name, needs = round.required_claim.partition(".")[0], f"{round.slug} requires {round.required_claim}"
         scope = SCOPE_OF.get(name)

@@ -12,7 +12,7 @@ from fairfeed_web.citizens.models import Citizen, Identity
 from fairfeed_web.citizens.sign_in import oidc
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.rounds.models import Round
-from fairfeed_web.rounds.phases import require_open
+from fairfeed_web.rounds.stages import require_any_open
 
 
 class NotAdmitted(Refusal):
@@ -30,7 +30,7 @@ def admit(round: Round, claims: dict[str, Any]) -> tuple[Citizen, str]:
         digest=digest, round=round
     )
     if is_new:
-        require_open(round)
+        require_any_open(round)
         _require_claim(round, claims)
         identity.citizen = Citizen.objects.create(
             round=round, cohort=joining.main_cohort(round), verified=True

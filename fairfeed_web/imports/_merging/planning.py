@@ -12,7 +12,7 @@ from fairfeed_web.imports._merging.base import COPIED, KEY, OWN_ID, Stored, Valu
 from fairfeed_web.imports._merging.matching import Incoming
 from fairfeed_web.imports._merging.plan import Choices, Difference, Plan
 from fairfeed_web.imports.files import ProposalFile, ProposalRow
-from fairfeed_web.rounds.models import Imported, Kind, Phase, Proposal, Round, Topic
+from fairfeed_web.rounds.models import Imported, Kind, Proposal, Round, Topic
 from fairfeed_web.rounds.record._passages import BLACK, WORD, Passages
 
 LIMITS = {"title": files.MAX_TITLE, "description": files.MAX_DESCRIPTION, "district": files.MAX_DISTRICT}
@@ -58,7 +58,7 @@ class Planner:
         self.round, self.fields, self.choices, self.numbers = round, fields, choices, numbers
         self.plan, self.passages = Plan(new_topics=[]), Passages.of(round)
         self.topics = {topic.name.casefold(): topic for topic in (round.topics.all() if round.pk else [])}
-        self.plan.is_public = bool(round.pk) and (round.phase != Phase.DRAFT or round.changes.exists())
+        self.plan.is_public = bool(round.pk) and round.has_been_public
         self.unasked: list[Proposal] = []  # added, and offered to staff as nobody's namesake
         erased = round.changes.filter(kind=Kind.DELETED, blacked_out=True) if self.passages else None
         self.erased = set() if erased is None else set(erased.values_list("external_id", flat=True))

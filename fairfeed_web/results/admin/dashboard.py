@@ -13,7 +13,7 @@ LEAST_SEEN = 10
 SIGNALS = 30
 
 
-@round_tool("dashboard", say_lazy("Dashboard"), "rounds.view_round", order=10)
+@round_tool("dashboard", say_lazy("Dashboard"), "rounds.view_round", order=10, stage="rating")
 def dashboard(request: HttpRequest, round: Round) -> HttpResponse:
     seen, periods = evenness_of(round), activity.participation(round)
     least_seen = round.proposals.all().in_order(list(islice(seen.exposures, LEAST_SEEN)))

@@ -18,7 +18,7 @@ from fairfeed_web.rounds.models import Round
 PAGE_SIZE = 100
 
 
-@round_tool("results", say_lazy("Results"), "rounds.view_round", order=60)
+@round_tool("results", say_lazy("Results"), "rounds.view_round", order=60, stage="rating")
 def results(request: HttpRequest, round: Round) -> HttpResponse:
     if "format" in request.POST:
         return _download(request, round, request.POST["format"])

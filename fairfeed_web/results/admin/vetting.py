@@ -13,7 +13,7 @@ from fairfeed_web.rounds.models import Round
 PAGE_SIZE = 25
 
 
-@round_tool("vetting", say_lazy("Vetting"), "rounds.change_proposal", order=50)
+@round_tool("vetting", say_lazy("Vetting"), "rounds.change_proposal", order=50, stage="rating")
 def queue(request: HttpRequest, round: Round) -> HttpResponse:
     if request.method == "POST":
         return _keep(request, round)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.db import transaction
+from django.dispatch import Signal
 from django.utils import timezone
 
 from fairfeed_web.citizens.settling import settle
@@ -15,6 +16,8 @@ from fairfeed_web.results.models import Seal
 from fairfeed_web.results.sealing import _numbers, sealed
 from fairfeed_web.rounds.models import Change, Kind, Phase, Proposal, Round
 from fairfeed_web.rounds.record import states
+
+made = Signal()  # sent with `round` and its new `seal`, under the round's lock
 
 
 def seal_of(round: Round, **details: Any) -> Seal:
@@ -26,7 +29,7 @@ def seal_of(round: Round, **details: Any) -> Seal:
         round = Round.objects.select_for_update(no_key=True).get(pk=round.pk)
         if round.phase != Phase.CLOSED:  # reopened a moment ago, which sealed it first
             return round.seals.latest("version")
-        reopening = round.changes.filter(kind=Kind.REOPENED).first()
+        reopening = round.changes.filter(kind=Kind.REOPENED, stage="").first()
         return _for_this_close(round) or _add(round, reopening.reason if reopening else "")
 
 
@@ -101,7 +104,7 @@ def _add(round: Round, reason: str) -> Seal:
             "texts": {number: sealed.fingerprint(salted) for number, salted in texts.items()},
         }
     )
-    return round.seals.create(
+    seal = round.seals.create(
         version=version,
         closes_at=round.closes_at,  # type: ignore[misc]  # a closed round has one
         reason=reason,
@@ -109,6 +112,8 @@ def _add(round: Round, reason: str) -> Seal:
         texts=texts,
         sha256=sealed.sha256(document),
     )
+    made.send(Seal, round=round, seal=seal)
+    return seal
 
 
 def numbers_of(round: Round, flipped: Proposal | None = None) -> dict[str, Any]:

@@ -16,7 +16,7 @@ from rest_framework.response import Response
 
 from fairfeed_web.citizens.visits import Visit, round_page
 from fairfeed_web.core.web.api import errors
-from fairfeed_web.rounds.models import Change, Kind, Round
+from fairfeed_web.rounds.models import RATING, Change, Kind, Round, Stage
 from fairfeed_web.rounds.phases import find_round
 from fairfeed_web.rounds.record import states
 from fairfeed_web.rounds.templatetags.rounds import moment, money
@@ -44,6 +44,13 @@ HEADINGS = {
     Kind.STUDY: _("A study that compares feeds was set up or changed"),
     Kind.BLACKED_OUT: _("Old text with personal data was blacked out"),
     Kind.PURGED: _("Personal data was deleted"),
+}
+# Where a round has several stages, these say which.
+OF_A_STAGE: dict[str, Any] = {
+    Kind.OPENED: _("%(stage)s: opened"),
+    Kind.CLOSED: _("%(stage)s: closed"),
+    Kind.REOPENED: _("%(stage)s: reopened"),
+    Kind.TIMES: _("%(stage)s: the times were changed"),
 }
 LABELS = {
     "opens_at": _("Opening"),
@@ -83,12 +90,20 @@ def rows_of(listed: Iterable[Change], round: Round) -> list[tuple[Change, Any, l
     listed = list(listed)
     new_texts = _new_texts(listed, round)
     currencies = list(round.changes.filter(kind=Kind.SETTINGS, before__has_key="currency").order_by("pk"))
+    has_several = round.timetable.has_several
 
     def row(change: Change) -> tuple[Change, Any, list[Detail]]:
         then = next((later.before["currency"] for later in currencies if later.pk > change.pk), None)
-        return change, HEADINGS[Kind(change.kind)], details(change, round, new_texts.get(change.pk), then)
+        return change, _heading(change, has_several), details(change, round, new_texts.get(change.pk), then)
 
     return list(map(row, listed))
+
+
+def _heading(change: Change, has_several: bool) -> Any:
+    stage = Stage.named(change.stage or RATING.name)
+    if change.kind in OF_A_STAGE and (has_several or change.stage):
+        return OF_A_STAGE[change.kind] % {"stage": stage.label}
+    return stage.words.get(change.kind) or HEADINGS[Kind(change.kind)]
 
 
 def _new_texts(listed: list[Change], round: Round) -> dict[int, dict[str, Any]]:
@@ -121,6 +136,7 @@ def details(
     `currency` is the round's just after the change, if it has had another since.
     """
     after = change.after | (new_text or {})
+    words = Stage.named(change.stage or RATING.name).words
 
     def shown(name: str, values: dict[str, Any]) -> str:
         if (value := values.get(name)) in (None, ""):
@@ -130,11 +146,13 @@ def details(
         if name in ("cost", "budget"):
             then = values.get("currency", round.currency if currency is None else currency)
             return money(Decimal(value), Round(currency=then))
-        return "…" if name == "picture" else str(value)
+        if isinstance(value, bool):
+            return str(_("Yes") if value else _("No"))
+        return "…" if name == "picture" else str(words.get(f"{name}={value}", value))
 
     return [
         (
-            LABELS.get(name, name.replace("_", " ")),
+            words.get(name) or LABELS.get(name, name.replace("_", " ")),
             shown(name, change.before),
             shown(name, after) if name in after else None,
         )
@@ -143,7 +161,7 @@ def details(
 
 
 class ChangeSerializer(serializers.ModelSerializer):
-    kind = serializers.CharField(help_text=", ".join(Kind.values))
+    kind = serializers.CharField(help_text=", ".join([*Kind.values, "or one of its stage’s own"]))
     before = serializers.DictField()
     after = serializers.DictField()
 
@@ -153,6 +171,7 @@ class ChangeSerializer(serializers.ModelSerializer):
             "id",
             "at",
             "kind",
+            "stage",
             "proposal",
             "external_id",
             "before",

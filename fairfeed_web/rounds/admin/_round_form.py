@@ -80,7 +80,7 @@ class RoundForm(FreshForm):
         else:
             pair = {name: getattr(PRESETS[RECOMMENDED], name) for name in PAIR}
             self.initial = {"access": Access.CODE, **self.initial, "preset": RECOMMENDED, **pair}
-        self.fields["preset"].disabled = bool(self.instance.frozen_rules)
+        self.fields["preset"].disabled = "shortlist_rule" in self.instance.frozen_rules
         for name in DATES:
             if instant := getattr(self.instance, name):
                 self.initial[name] = self.on_the_wall(instant)

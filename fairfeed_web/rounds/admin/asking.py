@@ -22,9 +22,8 @@ def asking(
     confirmed = (
         "confirmed" in request.POST or request.POST.get("post") == "yes"
     )  # as Django's own pages say it
-    with record.changing(
-        round, proposals, reason=request.POST.get("public_reason", ""), ask=None if confirmed else True
-    ) as changes:
+    ask = record.Ask.IF_IT_LACKS_A_REASON if confirmed else record.Ask.IF_IT_HAS_CONSEQUENCES
+    with record.changing(round, proposals, reason=request.POST.get("public_reason", ""), ask=ask) as changes:
         yield changes
     if remind and changes.made_a_version:
         remind_of_the_seal(request, round)

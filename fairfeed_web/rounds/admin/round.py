@@ -108,12 +108,12 @@ class RoundAdmin(LoggedAdmin):
         self, request: HttpRequest, context: dict[str, Any], *args: Any, **options: Any
     ) -> Any:
         if round := context["original"]:
-            context["tabs"] = tools.tabs(request, round)
+            context |= tools.tab_context(request, round)
         return super().render_change_form(request, context, *args, **options)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Round]:
         rounds: QuerySet[Round] = super().get_queryset(request).annotate(size=Count("proposals"))
-        return rounds.filter(preview_of=None)
+        return rounds.filter(preview_of=None).prefetch_related("windows")
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
         uploads.discard_old()
@@ -150,13 +150,13 @@ class RoundAdmin(LoggedAdmin):
 
     def has_delete_permission(self, request: HttpRequest, obj: Round | None = None) -> bool:
         """A clerk may delete only what holds nothing of citizens or researchers. The rest she archives."""
-        is_used = obj and (obj.frozen_at or obj.cohorts.exclude(name="").exists())
+        is_used = obj and (obj.timetable.is_used or obj.cohorts.exclude(name="").exists())
         return super().has_delete_permission(request, obj) and (request.user.is_superuser or not is_used)
 
     def delete_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
         deleting = request.POST and self.has_delete_permission(request)
         round = self.get_object(request, object_id) if deleting else None
-        if round and round.frozen_at and request.POST.get("slug", "").strip() != round.slug:
+        if round and round.timetable.is_used and request.POST.get("slug", "").strip() != round.slug:
             messages.error(request, say("Nothing was deleted: what you typed is not the name shown."))
             return redirect(request.path)
         response: HttpResponse = super().delete_view(request, object_id, extra_context)
@@ -187,11 +187,14 @@ class RoundAdmin(LoggedAdmin):
 
     @admin.display(description=say_lazy("Phase"))
     def phase(self, round: Round) -> str:
-        return {"draft": say("draft"), "open": say("open"), "closed": say("closed")}[round.phase]
+        window = (timetable := round.timetable).current
+        phase = {"draft": say("draft"), "open": say("open"), "closed": say("closed")}[window.phase]
+        return f"{window.label}: {phase}" if timetable.has_several else phase
 
     @admin.display(description=say_lazy("Closes"), ordering="closes_at")
     def closing(self, round: Round) -> str | None:
-        return moment(round.closes_at, round) if round.closes_at else None
+        closes_at = round.timetable.current.closes_at
+        return moment(closes_at, round) if closes_at else None
 
     @admin.display(description=say_lazy("Identities"))
     def verified(self, round: Round) -> str:

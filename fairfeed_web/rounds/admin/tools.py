@@ -15,7 +15,7 @@ from fairfeed_web.core.errors import Refusal
 from fairfeed_web.core.wording.for_staff import say
 from fairfeed_web.rounds import record
 from fairfeed_web.rounds.admin.asking import question
-from fairfeed_web.rounds.models import Round
+from fairfeed_web.rounds.models import Round, Stage
 
 View = Callable[[HttpRequest, Round], HttpResponse]
 
@@ -27,6 +27,7 @@ class Tool:
     permission: str
     order: int
     view: View
+    stage: str = ""  # under whose name its tab stands; empty for the whole round
 
     def serve(self, request: HttpRequest, round_id: int) -> HttpResponse:
         if not request.user.has_perm(self.permission):
@@ -49,9 +50,11 @@ class Tool:
 TOOLS: list[Tool] = []
 
 
-def round_tool(name: str, label: str, permission: str, *, order: int = 50) -> Callable[[View], View]:
+def round_tool(
+    name: str, label: str, permission: str, *, order: int = 50, stage: str = ""
+) -> Callable[[View], View]:
     def register(view: View) -> View:
-        TOOLS.append(Tool(name, label, permission, order, view))
+        TOOLS.append(Tool(name, label, permission, order, view, stage))
         return view
 
     return register
@@ -80,6 +83,21 @@ def tabs(request: HttpRequest, round: Round) -> list[tuple[str, str]]:
     ]
 
 
+def _tabs_by_stage(request: HttpRequest, round: Round) -> list[tuple[Any, list[tuple[str, str]]]]:
+    stages = {tool_url(tool.name, round): tool.stage for tool in TOOLS}
+    groups = {"": say("Round")} | {stage.name: stage.label for stage in Stage.all()}
+    allowed = tabs(request, round)
+    return [
+        (label, under_it)
+        for name, label in groups.items()
+        if (under_it := [tab for tab in allowed if stages.get(tab[1], "") == name])
+    ]
+
+
+def tab_context(request: HttpRequest, round: Round) -> dict[str, Any]:
+    return {"tabs": tabs(request, round), "tab_groups": _tabs_by_stage(request, round)}
+
+
 def tool_page(request: HttpRequest, round: Round, template: str, title: str, **context: Any) -> HttpResponse:
-    shared = admin.site.each_context(request) | {"title": title, "round": round, "tabs": tabs(request, round)}
+    shared = admin.site.each_context(request) | {"title": title, "round": round} | tab_context(request, round)
     return render(request, template, shared | context)

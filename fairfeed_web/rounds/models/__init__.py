@@ -1,6 +1,7 @@
 """A round and what belongs to it."""
 
 from fairfeed_web.rounds.models._fingerprints import BlackedOut, Imported
+from fairfeed_web.rounds.models._stages import RATING, Stage, Timetable, Window
 from fairfeed_web.rounds.models.change import Change, FormerSlug, Kind, LastImport
 from fairfeed_web.rounds.models.choices import Access, Phase, Rule, ShortlistRule
 from fairfeed_web.rounds.models.log import StaffAction
@@ -8,6 +9,7 @@ from fairfeed_web.rounds.models.proposal import Proposal, Topic
 from fairfeed_web.rounds.models.round import Round
 
 __all__ = [
+    "RATING",
     "Access",
     "BlackedOut",
     "Change",
@@ -21,5 +23,8 @@ __all__ = [
     "Rule",
     "ShortlistRule",
     "StaffAction",
+    "Stage",
+    "Timetable",
     "Topic",
+    "Window",
 ]

@@ -34,6 +34,13 @@ class Change(models.Model):
     round = models.ForeignKey(Round, models.CASCADE, related_name="changes")
     at = models.DateTimeField(default=timezone.now)
     kind = models.CharField(max_length=20, choices=Kind)
+    stage = models.CharField(
+        max_length=20,
+        blank=True,
+        default="",
+        db_default="",
+        help_text="Blank: the rating, or the whole round.",
+    )
     proposal = models.ForeignKey(Proposal, models.SET_NULL, null=True, related_name="changes")
     external_id = models.TextField(blank=True, help_text="The proposal's number at that time.")
     before = models.JSONField(default=dict)

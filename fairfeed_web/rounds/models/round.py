@@ -1,16 +1,18 @@
-import re
 import secrets
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
 from django.core.exceptions import ValidationError
-from django.core.validators import MinValueValidator, RegexValidator, URLValidator
+from django.core.validators import MinValueValidator
 from django.db import models
 from django.db.models import F, Q
 from django.urls import reverse
 from django.utils import timezone
 
 from fairfeed_web.core.wording.for_staff import say, say_lazy
+from fairfeed_web.rounds.models._presentation import Presentation
+from fairfeed_web.rounds.models._rules import PAPER, Rules
+from fairfeed_web.rounds.models._stages import Timetable, Window, phase_between
 from fairfeed_web.rounds.models.choices import Access, Phase, Rule, ShortlistRule, feed_rule_choices
 from fairfeed_web.rounds.models.validators import (
     between,
@@ -20,16 +22,12 @@ from fairfeed_web.rounds.models.validators import (
     validate_language,
     validate_time_zone,
 )
-from ranking import gate, shortlist
-from ranking.feeds import Weights
 
 # Migrations name the validators and choices by this module.
 __all__ = [
     "PAPER", "Access", "Phase", "Round", "RoundQuerySet", "Rule", "ShortlistRule", "between", "feed_rule_choices",
     "new_seed", "time_zones", "validate_country", "validate_currency", "validate_language", "validate_time_zone",
 ]  # fmt: skip
-
-PAPER = Weights()
 
 
 def new_seed() -> int:
@@ -38,8 +36,9 @@ def new_seed() -> int:
 
 class RoundQuerySet(models.QuerySet["Round"]):
     def announced(self) -> "RoundQuerySet":
-        """Rounds that citizens may see: those with an opening time, past or future."""
-        return self.filter(opens_at__isnull=False)
+        """Rounds that citizens may see: those in which a stage has an opening time, past or future."""
+        stages = Window.objects.filter(opens_at__isnull=False)
+        return self.filter(Q(opens_at__isnull=False) | Q(pk__in=stages.values("round")))
 
     def real(self) -> "RoundQuerySet":
         """Without the copies that staff try out."""
@@ -54,28 +53,10 @@ class RoundQuerySet(models.QuerySet["Round"]):
         return self.exclude(closes_at__lte=timezone.now())
 
 
-class Round(models.Model):
-    RULES = (
-        "access",
-        "feed_rule",
-        "off_topic_match",
-        "boost_weight",
-        "reject_weight",
-        "supports_per_reject",
-        "shortlist_rule",
-        "shortlist_size",
-        "reject_cap",
-    )
-
+class Round(Rules, Presentation):
     title = models.CharField(say_lazy("title"), max_length=200)
     slug = models.SlugField(
         say_lazy("slug"), unique=True, help_text=say_lazy("The round's address is /r/SLUG/.")
-    )
-    description = models.TextField(
-        say_lazy("description"),
-        max_length=2000,
-        blank=True,
-        help_text=say_lazy("Shown on the round's first page."),
     )
     budget = models.DecimalField(
         say_lazy("budget"),
@@ -85,30 +66,6 @@ class Round(models.Model):
         blank=True,
         validators=[MinValueValidator(1)],
         help_text=say_lazy("How much money the round is about, in its currency."),
-    )
-    next_steps = models.TextField(
-        say_lazy("what happens to the shortlist"),
-        max_length=500,
-        blank=True,
-        default="",
-        db_default="",
-        help_text=say_lazy("Such as: The council votes on the shortlist in June."),
-    )
-    help_contact = models.CharField(
-        say_lazy("contact for help"),
-        max_length=200,
-        blank=True,
-        default="",
-        db_default="",
-        help_text=say_lazy("An e-mail address, a phone number or both."),
-    )
-    idea_link = models.URLField(
-        say_lazy("link for submitting an idea"),
-        max_length=500,
-        blank=True,
-        default="",
-        db_default="",
-        validators=[URLValidator(["http", "https"])],
     )
     language = models.CharField(
         say_lazy("language"),
@@ -135,67 +92,6 @@ class Round(models.Model):
     )
     closes_at = models.DateTimeField(say_lazy("closes at"), null=True, blank=True)
 
-    access = models.CharField(say_lazy("access"), max_length=10, choices=Access, default=Access.GUEST)
-    required_claim = models.CharField(
-        say_lazy("required claim"),
-        max_length=200,
-        blank=True,
-        default="",
-        db_default="",
-        help_text=say_lazy("What the city's sign-in must say of her, such as address.postal_code."),
-    )
-    claim_values = models.TextField(
-        say_lazy("allowed values"),
-        max_length=5000,
-        blank=True,
-        default="",
-        db_default="",
-        help_text=say_lazy("Separated by commas or line breaks. 803* allows all that begin with 803."),
-    )
-    who_may_vote = models.CharField(
-        say_lazy("who can take part"),
-        max_length=200,
-        blank=True,
-        default="",
-        db_default="",
-        help_text=say_lazy("In words, for someone who is refused: residents of the Old Town."),
-    )
-    feed_rule = models.CharField(
-        say_lazy("feed rule"), max_length=20, choices=feed_rule_choices, default=Rule.FAIRFEED
-    )
-    off_topic_match = models.FloatField(
-        say_lazy("off topic match"),
-        default=PAPER.off_topic,
-        validators=between(0, 1),
-        help_text=say_lazy("What a proposal outside a citizen's wants scores. One inside them scores 1."),
-    )
-    boost_weight = models.FloatField(
-        say_lazy("boost weight"),
-        default=PAPER.boost,
-        validators=between(0, 10),
-        help_text=say_lazy("The most that being little seen can add to a score."),
-    )
-    reject_weight = models.FloatField(
-        say_lazy("reject weight"),
-        default=PAPER.reject,
-        validators=between(0, 10),
-        help_text=say_lazy("How far rejects move a proposal back."),
-    )
-    supports_per_reject = models.PositiveSmallIntegerField(
-        say_lazy("supports per reject"), default=gate.SUPPORTS_PER_REJECT, validators=between(1, 10)
-    )
-    shortlist_rule = models.CharField(
-        say_lazy("shortlist rule"), max_length=10, choices=ShortlistRule, default=ShortlistRule.NET
-    )
-    shortlist_size = models.PositiveSmallIntegerField(
-        say_lazy("shortlist size"), default=shortlist.SIZE, validators=between(1, 1000)
-    )
-    reject_cap = models.FloatField(
-        say_lazy("reject cap"),
-        default=shortlist.REJECT_CAP,
-        validators=between(0, 1),
-        help_text=say_lazy("In the result, rejects count up to this share of a proposal's supports."),
-    )
     expected_turnout = models.PositiveIntegerField(
         say_lazy("expected turnout"),
         null=True,
@@ -207,24 +103,6 @@ class Round(models.Model):
     )
     lot_seed = models.BigIntegerField(
         default=new_seed, editable=False, help_text="Settles ties in the result."
-    )
-    needs_support = models.BooleanField(
-        default=True,
-        db_default=True,
-        editable=False,
-        help_text="Only supported proposals are shortlisted. False where a result was published without that rule.",
-    )
-    matches_needs = models.BooleanField(
-        default=True,
-        db_default=True,
-        editable=False,
-        help_text="Her wishes lead, and are matched by needs. False where rating began without that.",
-    )
-    bounds_hints = models.BooleanField(
-        default=True,
-        db_default=True,
-        editable=False,
-        help_text="What a citizen picks for herself is no hint. False where rating began without that.",
     )
     frozen_at = models.DateTimeField(null=True, editable=False, help_text="When the first rating was saved.")
     settled_for = models.DateTimeField(
@@ -239,43 +117,6 @@ class Round(models.Model):
         ),
     )
 
-    city_name = models.CharField(say_lazy("city name"), max_length=100, blank=True)
-    country = models.CharField(
-        say_lazy("country"),
-        max_length=2,
-        blank=True,
-        default="",
-        db_default="",
-        validators=[validate_country],
-        help_text=say_lazy("Such as DE, for the Pabulib file. Blank: the time zone's."),
-    )
-    letter_text = models.TextField(
-        say_lazy("text of the code letter"),
-        max_length=1500,
-        blank=True,
-        default="",
-        db_default="",
-        help_text=say_lazy(
-            "Replaces the letter's opening sentences. The dates, the code and how to use it are added."
-        ),
-    )
-    logo = models.ImageField(say_lazy("logo"), upload_to="pictures", blank=True)
-    colour = models.CharField(
-        say_lazy("colour"),
-        max_length=7,
-        blank=True,
-        validators=[RegexValidator(r"^#[0-9a-fA-F]{6}\Z", say_lazy("Write the colour like #14584f."))],
-        help_text=say_lazy("Of buttons and links, such as #14584f. One too light to read is darkened."),
-    )
-    privacy_notice = models.TextField(
-        say_lazy("privacy notice"),
-        max_length=20_000,
-        blank=True,
-        help_text=say_lazy(
-            "Who is responsible, on what legal basis, and whom to ask. FairFeed adds what it stores."
-        ),
-    )
-    imprint = models.TextField(say_lazy("imprint"), max_length=5000, blank=True)
     purged_at = models.DateTimeField(null=True, editable=False, help_text="When personal data was deleted.")
 
     archived_at = models.DateTimeField(null=True, editable=False)
@@ -320,6 +161,10 @@ class Round(models.Model):
                 raise ValidationError(problem)
         if (stored := Round.objects.filter(pk=self.pk).first()) is None:
             return
+        if problem := self.timetable.problem():
+            raise ValidationError(problem)
+        if stored.access != self.access and not stored.frozen_at and stored.timetable.is_used:
+            raise ValidationError(say("Citizens have begun to take part, so who may do so is frozen."))
         if stored.frozen_at and self.phase == Phase.DRAFT:
             raise ValidationError(
                 say("Citizens have begun rating, so the opening time must stay in the past.")
@@ -332,40 +177,31 @@ class Round(models.Model):
                 else say("The round has opened, so these are frozen: %(rules)s.", rules=rules)
             )
 
-    def problem_with(self, feed_rule: str) -> str:
-        """Why its shortlist cannot be counted from such a feed, if it cannot."""
-        if self.shortlist_rule != ShortlistRule.ESTIMATED or feed_rule == Rule.FAIRFEED_JURY:
-            return ""
-        return say(
-            "The estimated shortlist rests on cards drawn by lot, and the feed %(feed_rule)s "
-            "draws none. Choose the feed %(fairfeed_jury)s, or another shortlist.",
-            feed_rule=feed_rule,
-            fairfeed_jury=Rule.FAIRFEED_JURY,
-        )
-
     @property
     def frozen_rules(self) -> tuple[str, ...]:
         if self.frozen_at:
             return self.RULES
-        return () if self.phase == Phase.DRAFT else ("shortlist_rule",)
+        access = ("access",) if self.timetable.is_used else ()
+        return access if self.phase == Phase.DRAFT else (*access, "shortlist_rule")
 
     def phase_at(self, moment: datetime) -> Phase:
-        if self.opens_at is None or moment < self.opens_at:
-            return Phase.DRAFT
-        return Phase.CLOSED if self.closes_at and moment >= self.closes_at else Phase.OPEN
+        return phase_between(self.opens_at, self.closes_at, moment)
 
     @property
     def phase(self) -> Phase:
+        """Of the rating. The `timetable` has every stage's."""
         return self.phase_at(timezone.now())
 
     @property
-    def allowed_values(self) -> list[str]:
-        return [value.strip() for value in re.split(r"[,\n]", self.claim_values) if value.strip()]
+    def timetable(self) -> Timetable:
+        """One query, unless `windows` has been prefetched."""
+        return Timetable(self)
+
+    @property
+    def has_been_public(self) -> bool:
+        """From its first opening on, even if staff have made it a draft again."""
+        return self.timetable.has_begun or self.changes.exists()
 
     @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.time_zone)
-
-    @property
-    def weights(self) -> Weights:
-        return Weights(self.off_topic_match, self.boost_weight, self.reject_weight)

@@ -178,7 +178,7 @@ def _clear_copied_rounds(changes: Changes, texts: dict[str, str], mask: _copies.
     for before in round.changes.filter(kind=Kind.SETTINGS).values_list("before", flat=True):
         gone |= {(name, text) for name in OF_ROUND if (text := before.get(name)) and mask(text) != text}
     for other in Round.objects.real().exclude(pk=round.pk):
-        is_unseen = other.phase == Phase.DRAFT and not other.changes.exists()
+        is_unseen = not other.has_been_public
         own = {name: getattr(other, name) for name in OF_ROUND}
         names = [name for name in own if is_unseen and (name, own[name]) in gone]
         if names:

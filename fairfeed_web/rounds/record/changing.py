@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from enum import Enum
 from typing import Any, Literal
 
 from django.db import transaction
@@ -20,14 +21,32 @@ ALL: Literal["all"] = "all"
 MAX_REASON = 500
 BATCH = 500
 # What the seal does not hold, and so may change after the close without a reason.
-UNSEALED = (Kind.SETTINGS, Kind.DETAILS, Kind.TOPIC, Kind.STUDY, Kind.BLACKED_OUT, Kind.PURGED)
+UNSEALED = (
+    Kind.SETTINGS,
+    Kind.DETAILS,
+    Kind.TOPIC,
+    Kind.CODES_ISSUED,
+    Kind.STUDY,
+    Kind.BLACKED_OUT,
+    Kind.PURGED,
+)
 
 # Each is sent with `round`.
+# It is as these `changes` will leave it. A receiver may raise a `Refusal`, or return consequences.
+checking = Signal()
 sealing = Signal()  # it is closed and about to change: its result must be sealed as it stands
 corrected = Signal()  # it is closed and has changed, for this `reason`
 closed = Signal()  # its closing has been committed
 
 _under_way: ContextVar[tuple["Changes", ...]] = ContextVar("changes", default=())
+
+
+class Ask(Enum):
+    """When a change is undone again, and raises `Unconfirmed`."""
+
+    NEVER = False
+    IF_IT_HAS_CONSEQUENCES = True
+    IF_IT_LACKS_A_REASON = None
 
 
 class ReasonNeeded(Refusal):
@@ -51,12 +70,11 @@ class Changes:
         self._noted: list[Change] = []
         self._began, self._times = timezone.now(), (round.opens_at, round.closes_at)
         self._settings = states.of_round(round) | {"phase": round.phase_at(self._began)}
-        # From its first opening on, even if staff have made it a draft again.
-        self._was_public = self._settings["phase"] != Phase.DRAFT or round.changes.exists()
-        is_visible = self._was_public or round.opens_at
+        self._was_public = round.has_been_public
+        is_visible = self._was_public or round.timetable.is_announced
         self._proposals = states.of_proposals(round.proposals.all()) if is_visible else None
 
-    def note(self, kind: Kind, consequence: str = "", **fields: Any) -> None:
+    def note(self, kind: str, consequence: str = "", **fields: Any) -> None:
         """For what a comparison of settings and proposals does not show."""
         self._noted.append(Change(kind=kind, **fields))
         self.consequences += [consequence] if consequence else []
@@ -64,34 +82,27 @@ class Changes:
     def watch(self, proposals: Iterable[int] | Literal["all"]) -> None:
         """Not needed: every proposal is compared."""
 
-    def finish(self, *, ask: bool | None) -> None:
-        was_public, was = self._was_public, self._settings["phase"]
+    def finish(self, *, ask: Ask | bool | None) -> None:
+        was = self._settings["phase"]
         round = self.round = Round.objects.get(pk=self.round.pk)
         if was == Phase.OPEN and self._phase() == Phase.CLOSED:
             # Ratings were taken until now, or until the deadline, whatever was typed.
             round.closes_at = min(filter(None, (timezone.now(), self._times[1])))
             round.save(update_fields=["closes_at"])
         phase = self._phase()
-        settings = states.of_round(round) | {"phase": phase}
-        of_proposals = self._of_proposals()
-        changes = [*states.between_rounds(self._settings, settings), *of_proposals * was_public]
-        self._keep_addresses(of_proposals)
-        if not (was_public or phase != Phase.DRAFT):
-            changes = []
-        changes += self._noted * was_public
+        changes = self._for_the_record(phase)
         _refuse_the_forbidden(round, changes)
+        if (round.opens_at, round.closes_at) != self._times and (problem := round.timetable.problem()):
+            raise Refusal(problem)
 
         is_correction = was == Phase.CLOSED and any(map(_is_sealed, changes))
-        self.consequences = consequences.of(round, changes) + self.consequences
-        if (was, phase) == (Phase.OPEN, Phase.DRAFT):
-            self.consequences.append(
-                say("The round is open, and becomes a draft again. Nobody can take part.")
-            )
-        if is_correction and phase == Phase.CLOSED:
-            self.consequences += consequences.of_correction(round)
-        if (ask is True and self.consequences) or (ask is None and is_correction and not self.reason):
+        self._foresee(changes, was, phase, is_correction)
+        lacks_a_reason = is_correction and not self.reason
+        if (Ask(ask) is Ask.IF_IT_HAS_CONSEQUENCES and self.consequences) or (
+            Ask(ask) is Ask.IF_IT_LACKS_A_REASON and lacks_a_reason
+        ):
             raise Unconfirmed(self.consequences + consequences.of_old_texts(changes), is_correction)
-        if is_correction and not self.reason:
+        if lacks_a_reason:
             raise ReasonNeeded(
                 say("The round has closed and its result is sealed, so this needs a public reason.")
             )
@@ -107,6 +118,28 @@ class Changes:
             versions = round.seals.count()
             corrected.send(Round, round=round, reason=self.reason)
             self.made_a_version = round.seals.count() > versions
+
+    def _for_the_record(self, phase: Phase) -> list[Change]:
+        """The record begins with the first opening, of whichever stage."""
+        of_round = states.between_rounds(self._settings, states.of_round(self.round) | {"phase": phase})
+        of_proposals = self._of_proposals()
+        self._keep_addresses(of_proposals)
+        if self._was_public:
+            return [*of_round, *of_proposals, *self._noted]
+        if phase != Phase.DRAFT:
+            return list(of_round)
+        return [change for change in self._noted if change.kind == Kind.OPENED]
+
+    def _foresee(self, changes: list[Change], was: Phase, phase: Phase, is_correction: bool) -> None:
+        self.consequences = consequences.of(self.round, changes) + self.consequences
+        for _, sentences in checking.send(Round, round=self.round, changes=changes):
+            self.consequences += sentences or ()
+        if (was, phase) == (Phase.OPEN, Phase.DRAFT):
+            self.consequences.append(
+                say("The round is open, and becomes a draft again. Nobody can take part.")
+            )
+        if is_correction and phase == Phase.CLOSED:
+            self.consequences += consequences.of_correction(self.round)
 
     def _phase(self) -> Phase:
         """As staff leave it. A time that they did not touch, and that has passed meanwhile, is the clock's doing."""
@@ -145,12 +178,11 @@ def changing(
     proposals: Iterable[int] | Literal["all"] = (),
     *,
     reason: str = "",
-    ask: bool | None = False,
+    ask: Ask | bool | None = Ask.NEVER,
 ) -> Iterator[Changes]:
     """One transaction, under the round's lock. Every proposal is compared, named in `proposals` or not.
 
-    With `ask`, a change that has consequences is undone, and raises `Unconfirmed`; with None, only one that
-    lacks its reason. A block inside another for the same round joins it.
+    A block inside another for the same round joins it.
     """
     if len(reason := one_line(reason)) > MAX_REASON:
         raise Refusal(say("A reason can have at most %(max_reason)s characters.", max_reason=MAX_REASON))
@@ -174,6 +206,8 @@ def changing(
 
 
 def _is_sealed(change: Change) -> bool:
+    if change.stage:
+        return False
     return change.kind not in UNSEALED or not change.before.keys().isdisjoint(states.MONEY)
 
 
@@ -185,6 +219,8 @@ def _refuse_the_forbidden(round: Round, changes: list[Change]) -> None:
             raise Refusal(say("The round is archived. Take it out of the archive first."))
         if change.kind == Kind.RULES and round.frozen_at:
             raise Refusal(say("Citizens have begun rating, so the rules are frozen."))
+        if change.kind == Kind.RULES and "access" in change.before and round.timetable.is_used:
+            raise Refusal(say("Citizens have begun to take part, so who may do so is frozen."))
         if change.kind == Kind.REWRITTEN and "external_id" in change.before and round.frozen_at:
             raise Refusal(say("Citizens have begun rating, so the proposals' numbers are frozen."))
         if change.kind == Kind.DELETED and round.frozen_at:

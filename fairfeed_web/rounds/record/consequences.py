@@ -91,6 +91,7 @@ def of_withdrawing_or_restoring(proposal: Proposal) -> list[str]:
 
 def of(round: Round, changes: list[Change]) -> list[str]:
     """`round` is as it will be. Each change to a proposal has its `count` of ratings."""
+    changes = [change for change in changes if not change.stage]  # other stages speak for themselves
     return [*_of_phases(round, changes), *_of_proposals([change for change in changes if change.count])]
 
 

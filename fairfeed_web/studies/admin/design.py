@@ -23,7 +23,7 @@ from fairfeed_web.studies.admin.forms import ArmForm, ArmFormSet, NewStudyForm, 
 from fairfeed_web.studies.models import Arm, Question, Study
 
 
-@round_tool("study", say_lazy("Study"), "studies.view_study", order=85)
+@round_tool("study", say_lazy("Study"), "studies.view_study", order=85, stage="rating")
 def study_tab(request: HttpRequest, round: Round) -> HttpResponse:
     if study := Study.objects.filter(round=round).first():
         return redirect("admin:studies_study_results", study.pk)

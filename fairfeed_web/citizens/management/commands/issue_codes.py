@@ -36,7 +36,7 @@ class Command(RoundCommand):
         self.note(f"These are batch {issued.batch.number}. Only their hashes are stored.")
         if round.access == Access.GUEST:
             self.note("Warning: this round admits guests, so nobody needs a code.")
-        if not (round.opens_at and round.closes_at):
+        if not (round.timetable.opens_at and round.timetable.closes_at):
             self.note(
                 "Warning: this round lacks an opening or a closing time. Set both before you print letters."
             )

@@ -1,0 +1,1 @@
+"""Citizens' own ideas, their review, and what became of each."""

@@ -1,0 +1,1 @@
+"""The final vote, and what became of its winners."""
