@@ -25,8 +25,9 @@ demo: .venv/runs
 	$(BIN)/fairfeed demo $(ARGS)
 
 # Three processes even on two cores, since some tests mostly wait.
+# Many tests start a program, which should neither compile its source again nor spin spare threads.
 test: install
-	$(BIN)/pytest --numprocesses 3 --dist loadgroup --no-loadscope-reorder $(ARGS)
+	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 3 --dist loadgroup --no-loadscope-reorder $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .
