@@ -7,12 +7,16 @@ import importlib
 import sys
 from collections.abc import Callable
 from importlib import util
-from importlib.machinery import ModuleSpec
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import CodeType, ModuleType
 from typing import Any
 
 # A package takes its modules along. "module:name" is one name of a module that stayed.
 MOVED = {
+    "fairfeed_web.citizens.codes:Phase": "fairfeed_web.rounds.models",
+    "fairfeed_web.citizens.joining:require_open": "fairfeed_web.rounds.phases",
+    "fairfeed_web.citizens.privacy:Phase": "fairfeed_web.rounds.models",
+    "fairfeed_web.citizens.sign_in.identities:require_open": "fairfeed_web.rounds.phases",
     "fairfeed_web.core.api": "fairfeed_web.core.web.api",
     "fairfeed_web.core.database": "fairfeed_web.core.db.connections",
     "fairfeed_web.core.folder": "fairfeed_web.core.jobs.folder_broker",
@@ -63,10 +67,20 @@ MOVED = {
     "fairfeed_web.rounds.files.workbook": "fairfeed_web.imports.files.formats.workbook",
     "fairfeed_web.rounds.importing": "fairfeed_web.imports.importing",
     "fairfeed_web.rounds.management": "fairfeed_web.imports.management",
+    "fairfeed_web.rounds.models.round:RegexValidator": "django.core.validators",
+    "fairfeed_web.rounds.models.round:URLValidator": "django.core.validators",
+    "fairfeed_web.rounds.models.round:Weights": "ranking.feeds",
+    "fairfeed_web.rounds.removing:Phase": "fairfeed_web.rounds.models",
     "fairfeed_web.rounds.removing:undo_import": "fairfeed_web.imports._undoing",
     "fairfeed_web.rounds.removing:undoable": "fairfeed_web.imports._undoing",
     "simulation.charts": "simulation.reporting.charts",
     "simulation.drawing": "simulation.reporting.chart_style",
+    "simulation.engine.feed": "simulation.engine._released.feed",
+    "simulation.engine.loop": "simulation.engine._released.loop",
+    "simulation.engine.state:BLOCK": "simulation.engine.machine",
+    "simulation.engine.state:Pool": "simulation.model.pools",
+    "simulation.engine.state:Room": "simulation.engine._released.forms",
+    "simulation.engine.state:Standing": "ranking.feeds",
     "simulation.files": "simulation.scenario.files",
     "simulation.full_ballots": "simulation.measuring.full_ballots",
     "simulation.goals": "simulation.playing.goals",
@@ -89,6 +103,7 @@ MOVED = {
     "simulation.tables": "simulation.reporting.tables",
     "simulation.validation": "simulation.model.validation",
 }
+_LEFT = {old.partition(":")[0] if ":" in old else old.rpartition(".")[0] for old in MOVED}
 
 
 def place_of(module: str) -> str | None:
@@ -98,12 +113,24 @@ def place_of(module: str) -> str | None:
     return MOVED[old] + module.removeprefix(old) if old else None
 
 
+class _Loader(SourceFileLoader):
+    """For a module that names have left, so that it need not know of them."""
+
+    def exec_module(self, module: ModuleType) -> None:
+        super().exec_module(module)
+        vars(module).setdefault("__getattr__", forwarding(module.__name__))
+
+
 class _Forwarder:
     """Importing a module by its old name gives the very same module."""
 
     def find_spec(self, name: str, *details: Any) -> ModuleSpec | None:
-        place = place_of(name)
-        return ModuleSpec(name, self) if place and util.find_spec(place) else None  # type: ignore[arg-type]
+        if place := place_of(name):
+            return ModuleSpec(name, self) if util.find_spec(place) else None  # type: ignore[arg-type]
+        spec = PathFinder.find_spec(name, *details) if name in _LEFT else None
+        if spec and isinstance(spec.loader, SourceFileLoader):
+            spec.loader = _Loader(name, spec.loader.path)
+        return spec
 
     def create_module(self, spec: ModuleSpec) -> None:
         return None

@@ -1,4 +1,4 @@
-"""One simulated round. `run` is the way in; `loop` has what happens, and `voter` the paper's equations."""
+"""One simulated round. `run` is the way in; `_loop` has what happens, and `voter` the paper's equations."""
 
 from importlib import util
 
@@ -9,8 +9,8 @@ if util.find_spec("numba") is None:
         name="numba",
     )
 
+from simulation.engine._released.loop import play
 from simulation.engine._running import run, run_calm
-from simulation.engine.loop import play
 from simulation.engine.round import BUDGET_STREAM, Round
 from simulation.model.outcome import Outcome
 

@@ -12,8 +12,9 @@ from ranking.feeds import Standing
 from ranking.order import lot, nonsense_from
 from ranking.registry import find
 from ranking.shortlist import net_support, shortlist
+from simulation.engine._loop import play
+from simulation.engine._room import Room
 from simulation.engine.compiler import entry_point
-from simulation.engine.loop import play
 from simulation.engine.state import (
     NONSENSE,
     OTHER,
@@ -21,7 +22,6 @@ from simulation.engine.state import (
     Arrivals,
     Lottery,
     Records,
-    Room,
     Visits,
     policy_of,
     topics_of,
@@ -94,7 +94,9 @@ class Round:
         """Lets citizens come until that many have."""
         if not self.arrived <= arrived <= self.pool.citizens:
             raise ValueError(f"The next stop must be from {self.arrived} to {self.pool.citizens} citizens.")
-        setting = self.pool, self.topics, self.arrivals, self.voter, policy_of(self.rules)
+        policy = policy_of(self.rules)
+        policy = policy._replace(rule=int(policy.rule))  # one type, so that all rules share one compiled loop
+        setting = self.pool, self.topics, self.arrivals, self.voter, policy
         room = Room.of(self.pool, self.lottery)
         given, compiled = (*setting, self.standing, self.records, room), None
         while self.arrived < arrived:

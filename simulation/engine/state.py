@@ -1,21 +1,19 @@
 """What the compiled loop reads and writes: tuples of numbers and arrays, which is all that Numba takes."""
 
 from enum import IntEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ranking.estimated import COUNTED_DRAWS
-from ranking.feeds import FeedRule, Standing, Weights
+from ranking.feeds import FeedRule, Weights
 from ranking.jury import even_tickets
-from ranking.registry import find
+from ranking.registry import Rule, find
 from simulation.engine.kernels import kernel_of
-from simulation.engine.machine import BLOCK
 from simulation.model.interests import Interests, Signals
 from simulation.model.outcome import Visits as Visits
 from simulation.model.parameters import Rules
-from simulation.model.pools import Pool
 
 # How a card came to her. The numbers below these are her counted draws, and a late card only counts as cast.
 LATE, WANTED, OTHER, WAYS = range(COUNTED_DRAWS, COUNTED_DRAWS + 4)
@@ -88,63 +86,30 @@ class Lottery(NamedTuple):
         return cls(even_tickets(proposals).cumsum(), *np.zeros((2, proposals, WAYS), np.int64))
 
 
-class Room(NamedTuple):
-    """Working space with a place for every proposal, since compiled code allocates nothing."""
-
-    wanted: NDArray[np.uint32]
-    wanted_keys: NDArray[np.int64]
-    all_keys: NDArray[np.int64]  # filled up to whole blocks
-    block_keys: NDArray[np.int64]  # the highest of each block, so that finding a card reads one block only
-    spare_keys: NDArray[np.int64]
-    met_by: NDArray[np.int64]  # the last citizen to meet it
-    everything: NDArray[np.uint32]  # 0, 1, 2, …
-    least_seen: NDArray[np.uint32]
-    spare_ids: NDArray[np.uint32]
-    leads: NDArray[np.bool_]
-    notes: NDArray[np.int64]
-    gathered: Standing
-    lottery: Lottery  # the round's
-
-    @classmethod
-    def of(cls, pool: Pool, lottery: Lottery | None = None) -> "Room":
-        size = pool.proposals
-
-        def keys(count: int) -> NDArray[np.int64]:
-            return np.full(-(-count // BLOCK) * BLOCK, np.iinfo(np.int64).min)
-
-        wanted, *lists = np.tile(np.arange(size, dtype=np.uint32), (4, 1))
-        tables = keys(size + BLOCK), keys(size), keys(-(-size // BLOCK)), keys(size), np.full(size, -1)
-        return cls._make(
-            (
-                wanted,
-                *tables,
-                *lists,
-                np.zeros(size, bool),
-                np.zeros(CEILING + 1, np.int64),
-                Standing(*np.zeros((5, size), np.int32)),
-                lottery or Lottery.even(size),
-            )
-        )
-
-
 def policy_of(rules: Rules) -> Policy:
     rule = find(rules.feed)
     return Policy(
-        rule=int(FeedRule.named(rule.name)) if rule.is_built_in else -1,
+        rule=FeedRule.named(rule.name) if rule.is_built_in else -1,
         weights=Weights(rules.off_topic_match, rules.boost_weight, rules.reject_weight),
         floor_min=rules.floor_min,
         reject_rate=rules.reject_rate,
         gate=Gate[rules.gate.upper()],
         supports_per_reject=rules.supports_per_reject,
-        kernel=kernel_of(rule).address,
-        reads_signals=rule.reads_signals,
-        holds_floor=rule.holds_floor,
-        draws_cards=rule.draws_cards,
-        is_bounded=rule.is_bounded,
-        has_leaders=rule.is_built_in and not rule.reads_signals,
-        reads_popularity=not (rule.is_built_in and rule.reads_signals),
         bounds_hints=rules.hints == "bounded",
+        **_traits_of(rule),
     )
+
+
+def _traits_of(rule: Rule) -> dict[str, Any]:
+    return {
+        "kernel": kernel_of(rule).address,
+        "reads_signals": rule.reads_signals,
+        "holds_floor": rule.holds_floor,
+        "draws_cards": rule.draws_cards,
+        "is_bounded": rule.is_bounded,
+        "has_leaders": rule.is_built_in and not rule.reads_signals,
+        "reads_popularity": not (rule.is_built_in and rule.reads_signals),
+    }
 
 
 def topics_of(interests: Interests) -> Topics:

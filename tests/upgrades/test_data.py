@@ -1,31 +1,10 @@
 """What the released version stored opens whole: on SQLite from its backup, and on PostgreSQL in place."""
 
-import os
-import subprocess
-import sys
-from pathlib import Path
-
 import pytest
 
 from tests.factories import CHECKOUT
 from tests.services import Postgres
-
-
-def run(script, code, folder, environment, given=""):
-    ours = ("FAIRFEED_", "DATABASE_URL", "REDIS_URL", "DJANGO_")
-    inherited = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
-    done = subprocess.run(
-        [sys.executable, Path(__file__).with_name(script)],
-        env=inherited
-        | {"PYTHONPATH": str(code), "FAIRFEED_EMBEDDINGS": "off", "NUMBA_DISABLE_JIT": "1"}
-        | environment,
-        cwd=folder,
-        input=given,
-        capture_output=True,
-        text=True,
-    )
-    assert done.returncode == 0, done.stderr
-    return done.stdout
+from tests.upgrades.running import run
 
 
 @pytest.fixture(params=["sqlite", "postgresql"])

@@ -1,48 +1,60 @@
-import ast
 import importlib
 import inspect
+import json
+from functools import reduce
 
 import pytest
 
-
-def public_definitions(folder):
-    for package in ("ranking", "onboarding", "simulation", "fairfeed_web"):
-        for path in (folder / package).rglob("*.py"):
-            module = ".".join(path.relative_to(folder).with_suffix("").parts).removesuffix(".__init__")
-            for node in ast.parse(path.read_text()).body if ".migrations" not in module else ():
-                targets = [node.target] if isinstance(node, ast.AnnAssign) else getattr(node, "targets", [])
-                names = [getattr(node, "name", "_"), *(getattr(target, "id", "_") for target in targets)]
-                yield from ((module, name, node) for name in names if not name.startswith("_"))
+from tests.upgrades.running import run
 
 
-def faults(name, node, found):
-    if isinstance(node, ast.ClassDef):
-        for method in node.body:
-            if (
-                isinstance(method, ast.FunctionDef)
-                and not method.name.startswith("_")
-                and not hasattr(found, method.name)
-            ):
-                yield f"{name}.{method.name} is gone"
-    elif isinstance(node, ast.FunctionDef) and not node.decorator_list:
-        then, now = (
-            [argument.arg for argument in node.args.posonlyargs + node.args.args],
-            inspect.signature(found).parameters,
-        )
-        known = {*then, *(argument.arg for argument in node.args.kwonlyargs)}
-        added = [
-            p for p in now.values() if p.name not in known and p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)
-        ]
-        if list(now)[: len(then)] != then or known - now.keys() or any(p.default is p.empty for p in added):
-            yield f"{name} takes other arguments"
+def find(address):
+    module, _, path = address.partition(":")
+    return reduce(inspect_member, path.split("."), importlib.import_module(module))
+
+
+def inspect_member(owner, name):
+    """Some descriptors refuse to be read from their class."""
+    try:
+        return getattr(owner, name)
+    except AttributeError:
+        return inspect.getattr_static(owner, name)
+
+
+def takes(signature, then):
+    """Whether each parameter has its old place and name, and nothing more is required."""
+    placed = [name for name, kind, _ in then if kind.startswith("POSITIONAL")]
+    named = [name for name, kind, _ in then if kind in ("POSITIONAL_OR_KEYWORD", "KEYWORD_ONLY")]
+    unnamed = [name for name in placed if name not in named]
+    required = [name for name, _, is_required in then if is_required]
+    kinds = {parameter.kind.name for parameter in signature.parameters.values()}
+    try:
+        bound = signature.bind(*placed, **{name: name for name in named if name not in placed})
+        signature.bind(*unnamed, **dict.fromkeys(named))
+        signature.bind(*unnamed, **dict.fromkeys(name for name in named if name in required))
+    except TypeError:
+        return False
+    return {kind for _, kind, _ in then if kind.startswith("VAR")} <= kinds and all(
+        name == value for name, value in bound.arguments.items() if value in named
+    )
+
+
+def faults(released):
+    for address, then in released.items():
+        try:
+            now = find(address)
+        except (ImportError, AttributeError):
+            yield f"{address} is gone"
+            continue
+        forms = getattr(now, "FORMS", [now]) if inspect.isclass(now) else [getattr(now, "py_func", now)]
+        if then is not None and not any(takes(inspect.signature(form), then) for form in forms):
+            yield f"{address} takes other arguments"
 
 
 @pytest.mark.parametrize("version", [1, 2])
-def test_every_released_name_still_imports_and_takes_its_arguments(releases, version):
-    broken = []
-    for module, name, node in public_definitions(releases[version]):
-        if hasattr(now := importlib.import_module(module), name):
-            broken += faults(f"{module}.{name}", node, getattr(now, name))
-        else:
-            broken.append(f"{module}.{name} is gone")
-    assert broken == []
+def test_every_released_name_still_imports_and_takes_its_arguments(releases, version, tmp_path):
+    released = json.loads(
+        run("surface.py", releases[version], tmp_path, {"FAIRFEED_DATA_DIR": str(tmp_path)})
+    )
+    assert released["simulation.engine.state:Room.of"]
+    assert list(faults(released)) == []

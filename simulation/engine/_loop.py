@@ -7,8 +7,9 @@ from ranking.estimated import COUNTED_CARDS
 from ranking.exposure import floor
 from ranking.feeds import Standing
 from simulation.engine import voter as model
+from simulation.engine._feed import Feed, find_leaders, next_card, open_feed, take
+from simulation.engine._room import Room
 from simulation.engine.compiler import compiled, inlined, unsigned
-from simulation.engine.feed import Feed, find_leaders, next_card, open_feed, take
 from simulation.engine.signals import choice_of, is_wanted, list_wanted, matches
 from simulation.engine.state import (
     LATE,
@@ -20,7 +21,6 @@ from simulation.engine.state import (
     Lottery,
     Policy,
     Records,
-    Room,
     Topics,
 )
 from simulation.engine.voter import COMMENT, READ_ON, REJECT, SUPPORT, Voter, roll
@@ -41,6 +41,8 @@ def play(
     stop: int,
 ) -> None:
     """The visits from `start` up to `stop`. Adds their ratings and comments to `standing` and `records`."""
+    if not policy.kernel:  # calling address 0 would end the process
+        raise ValueError("The policy has no compiled rule. Make it with policy_of.")
     proposals = len(pool.quality)
     exposure = most_rejects = 0
     for proposal in range(proposals):

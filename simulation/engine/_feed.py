@@ -12,11 +12,12 @@ from numpy.typing import NDArray
 from ranking import feeds, slots
 from ranking.feeds import Standing
 from ranking.order import LOT_BITS, lot, slot_key, sort_key
+from simulation.engine._room import Room
 from simulation.engine.compiler import inlined, unsigned
 from simulation.engine.kernels import EVERY_PROPOSAL
 from simulation.engine.machine import BLOCK, call, top_of_block
 from simulation.engine.signals import matches, span
-from simulation.engine.state import CEILING, LEADERS, LEAST, NONSENSE, TIED, WIDENED, Policy, Room, Topics
+from simulation.engine.state import CEILING, LEADERS, LEAST, NONSENSE, TIED, WIDENED, Policy, Topics
 
 TAKEN = np.iinfo(np.int64).min
 HIGHEST_LOT = (1 << LOT_BITS) - 1
