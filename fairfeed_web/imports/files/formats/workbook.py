@@ -1,6 +1,7 @@
 """Excel workbooks."""
 
 import io
+import posixpath
 import re
 import warnings
 import zipfile
@@ -9,6 +10,7 @@ from contextlib import contextmanager
 from datetime import date
 from itertools import islice
 from typing import Any
+from xml.etree.ElementTree import fromstring
 
 import openpyxl
 from openpyxl.utils import column_index_from_string
@@ -30,6 +32,7 @@ from fairfeed_web.imports.files.model import (
 LAST_ROW = 2**20  # Excel's own limit
 FILLED_ROW = re.compile(rb"(?:<v>[^<]|<is>).*?(?:</row>|\Z)", re.DOTALL)
 MERGE = re.compile(rb'<mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
+BOOK = re.compile(r"xl/workbook\d*\.xml")
 MAX_SPANS = 20  # merged cells side by side
 NO_RESULT = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
 FIX = say_lazy("Open it in a spreadsheet program and save it as XLSX or “CSV UTF-8”.")
@@ -47,7 +50,7 @@ def sheets(data: bytes) -> dict[str, Iterator[Record]]:
         return {
             sheet.title: _spanned(
                 _records(sheet, formulas[sheet.title] if formulas else None),
-                merges.get(sheet._worksheet_path, {}),  # type: ignore[attr-defined]
+                merges.get(sheet.title, {}),
             )
             for sheet in values.worksheets
             if sheet.sheet_state == "visible"
@@ -83,7 +86,20 @@ def _survey(data: bytes) -> tuple[bool, dict[str, Merges]]:
                 )
             lacks_results = lacks_results or bool(NO_RESULT.search(xml))
             merges[name] = _merges(xml)
-    return lacks_results, merges
+        return lacks_results, {title: merges.get(name, {}) for title, name in _sheet_files(archive)}
+
+
+def _sheet_files(archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
+    """Each sheet's title, and its file in the archive. openpyxl tells neither that, nor what is merged."""
+    names = set(archive.namelist())
+    for book in filter(BOOK.fullmatch, sorted(names)):
+        if (links := f"xl/_rels/{posixpath.basename(book)}.rels") in names:
+            targets = {link.get("Id"): link.get("Target", "") for link in fromstring(archive.read(links))}
+            for sheet in fromstring(archive.read(book)).iterfind("{*}sheets/{*}sheet"):
+                link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
+                path = posixpath.normpath(posixpath.join("/xl", targets.get(link, "")))
+                yield sheet.get("name", ""), path.lstrip("/")
+            return
 
 
 def _merges(xml: bytes) -> Merges:
