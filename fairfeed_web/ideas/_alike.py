@@ -1,52 +1,54 @@
-"""What an idea resembles. Her words are neither stored here nor sent to an outside service."""
+"""What an idea resembles. Nothing is written, and her words never go to an outside service.
 
-from collections import Counter
+A `text` is her title, with any description on the lines after it. Only the first 400 characters of each count.
+"""
+
 from collections.abc import Iterable
+from functools import lru_cache
 
-import numpy as np
-
-from fairfeed_web.core.wording.text import fold, one_line
 from fairfeed_web.interests import vectors
+from fairfeed_web.interests._shelves import stock_of
 from fairfeed_web.rounds.models import Proposal, Round, Topic
-from onboarding.matching.documents import MAX_EMBEDDED_LENGTH
+from onboarding._alike.duplicates import duplicates, packed
+from onboarding._alike.ideas import Idea
+from onboarding._alike.texts import as_document
+from onboarding._alike.topics import topic_of
+from onboarding.matching import LocalEmbedder, embedding_text
 
-MOST = 3
-ALIKE = 0.6
+_read = lru_cache(maxsize=16)(Idea.read)  # one request asks for proposals and for a topic
 
 
 def proposals_like(round: Round, text: str) -> list[Proposal]:
     """At most three eligible proposals, best first."""
-    words = set(fold(text[:MAX_EMBEDDED_LENGTH]).split())
-    titles = round.proposals.eligible().values_list("pk", "title")
-    ids = _best({pk: _overlap(words, title) for pk, title in titles})
-    return round.proposals.eligible().in_order(ids)
+    if not (idea := _read(text, round.language, by_meaning=_by_meaning())):
+        return []
+    stock = stock_of(round)
+    ids = [stock.proposal_ids[row] for row in stock.proposals.like(idea)]
+    found = round.proposals.eligible().defer("search_text").in_bulk(ids) if ids else {}
+    return [found[pk] for pk in ids if pk in found]
 
 
 def topic_for(round: Round, text: str) -> Topic | None:
-    words = set(fold(text[:MAX_EMBEDDED_LENGTH]).split())
-    named = (topic for topic in round.topics.all() if words & set(fold(topic.name).split()))
-    votes = Counter(topic for proposal in proposals_like(round, text) for topic in proposal.topic_list)
-    return votes.most_common(1)[0][0] if votes else next(named, None)
+    if not (idea := _read(text, round.language, by_meaning=_by_meaning())):
+        return None
+    stock = stock_of(round)
+    row = topic_of(idea, stock.proposals, stock.tags, stock.topics)
+    return None if row is None else round.topics.filter(pk=stock.topic_ids[row]).first()
 
 
 def vector_of(text: str) -> bytes:
-    """512 bytes to keep with a waiting idea. Empty where there is no model on this server."""
-    if vectors.leave_the_server() or not (embedder := vectors.embedder()):
+    """512 bytes to keep with a waiting idea, or none if the offline model is not in use."""
+    if not (_by_meaning() and (words := embedding_text(as_document(text)))):
         return b""
-    [row] = embedder.embed([one_line(text)[:MAX_EMBEDDED_LENGTH]])
-    return bytes(np.round(127 * row / np.abs(row).max()).astype(np.int8))
+    return packed(LocalEmbedder().embed([words])[0])
 
 
 def texts_like(text: str, vector: bytes, candidates: Iterable[tuple[int, str, bytes]]) -> list[int]:
     """The ids of at most three likely duplicates among (id, title, vector), best first."""
-    words = set(fold(text[:MAX_EMBEDDED_LENGTH]).split())
-    return _best({pk: _overlap(words, title) for pk, title, _ in candidates})
+    listed = list(candidates)
+    rows = duplicates(text, vector, [title for _, title, _ in listed], [other for _, _, other in listed])
+    return [listed[row][0] for row in rows]
 
 
-def _overlap(words: set[str], title: str) -> float:
-    theirs = set(fold(title).split())
-    return len(words & theirs) / max(len(theirs), 1)
-
-
-def _best(scores: dict[int, float]) -> list[int]:
-    return sorted((pk for pk in scores if scores[pk] >= ALIKE), key=lambda pk: -scores[pk])[:MOST]
+def _by_meaning() -> bool:
+    return isinstance(vectors.embedder(), LocalEmbedder)
