@@ -19,6 +19,7 @@ from ranking.funding._tally import Project, Tally
 
 ALL_TICKS = 2**62
 PADDING = 2**-40  # far more than a float's rounding
+EMPTY = -1  # a purse that holds nothing beyond doubt
 
 
 class TooClose(Exception):
@@ -47,7 +48,8 @@ def winners(tally: Tally, share: Fraction) -> list[Project]:
             continue
         payment, least, most = offer
         if not queue or (most, precedence) < queue[0]:
-            purses[supporters] = np.maximum(purses[supporters] - payment, 0)
+            left = purses[supporters] - payment
+            purses[supporters] = np.where(left < -2 * drift, EMPTY, np.maximum(left, 0))
             funded.append(project)
             offers.clear()
             drift += project.votes + 1
@@ -63,16 +65,18 @@ def _offer(
 ) -> tuple[int, float, float] | None:
     """The largest payment, and the least and most that the price can be. None if the supporters have too little."""
     money.sort()
-    votes = len(money)
-    if (int(money[0]) - drift) * votes > cost:
-        return cost // votes, 1 / votes, 1 / votes  # all pay alike, so the price is certain
+    money = money[money.searchsorted(0) :]
+    if not (payers := len(money)):
+        return None
+    if (int(money[0]) - drift) * payers > cost:
+        return cost // payers, 1 / payers, 1 / payers  # all pay alike: certain, even in a tie
     running = money.cumsum()
     if (spare := int(running[-1]) - cost) < -drift:
         return None
     if spare <= drift or not cost:
         raise TooClose
-    raised = running + money * countdown[-votes:]  # if each purse in turn were the largest payment
+    raised = running + money * countdown[-payers:]  # if each purse in turn were the largest payment
     drained = int(raised.searchsorted(cost))
-    payment = (cost - (int(running[drained - 1]) if drained else 0)) // (votes - drained)
+    payment = (cost - (int(running[drained - 1]) if drained else 0)) // (payers - drained)
     least, most = (payment - drift) / (cost + 1), (payment + 1 + drift) / cost
     return payment, least * (1 - PADDING), most * (1 + PADDING)

@@ -1,17 +1,19 @@
 """Which `rule` a file may declare.
 
-Pabulib's checker counts a file again by its own reading of the rule. It drops the cents, lets a project without
+Pabulib's checker counts a file again by its own reading of the rule. It rounds money, lets a project without
 votes win, and under Equal Shares knows no threshold and no lot, and raises the share from a whole number. Where that
 would give other winners, the file declares its rule as unknown, and our comment names it.
 """
 
+from collections.abc import Callable
+from decimal import Decimal
 from fractions import Fraction
 from math import floor
 
 from ranking.funding._add1 import Add1
 from ranking.funding._counting import compare
 from ranking.funding._election import Election, Rule
-from ranking.funding._outcome import Outcome, Reason
+from ranking.funding._outcome import Outcome
 from ranking.funding._tally import Tally, cost_of
 from ranking.funding.pabulib._terms import RULES
 
@@ -22,20 +24,34 @@ def name_of(outcome: Outcome) -> str:
 
 def declared(election: Election, outcome: Outcome) -> tuple[str, int]:
     """The file's `rule`, and its threshold or 0."""
-    name, threshold = name_of(outcome), election.threshold
+    name, threshold, funded = name_of(outcome), election.threshold, set(outcome.funded)
     if outcome.rule is Rule.EQUAL_SHARES:
-        return name if _checkers_winners(election, outcome) == set(outcome.funded) else "unknown", threshold
+        return name if _by_shares(election, outcome) == funded else "unknown", threshold
 
-    left = floor(election.budget) - sum(floor(election.costs[id]) for id in outcome.funded)
-    seem_to_fit = {verdict.reason for verdict in outcome.verdicts.values() if floor(verdict.cost) <= left}
-    if Reason.NO_VOTES in seem_to_fit:
-        threshold = max(threshold, 1)
-    if Reason.DID_NOT_FIT in seem_to_fit:
-        return "unknown", threshold
-    return "greedy-threshold" if threshold and outcome.rule is Rule.GREEDY else name, threshold
+    # Saying that it takes a vote to win changes nothing for us.
+    for least in (threshold, max(threshold, 1)):
+        if outcome.rule is Rule.GREEDY_NO_SKIP:
+            if _by_votes(outcome, least, float, skip=False) == funded:
+                return name, least
+        elif _by_votes(outcome, least, float) == funded == _by_votes(outcome, least, floor):
+            return "greedy-threshold" if least else name, least
+    return "unknown", threshold
 
 
-def _checkers_winners(election: Election, outcome: Outcome) -> set[str] | None:
+def _by_votes(
+    outcome: Outcome, least: int, rounded: Callable[[Decimal], float], *, skip: bool = True
+) -> set[str]:
+    funded, left = set(), rounded(outcome.budget)
+    for verdict in outcome.verdicts.values():
+        if verdict.votes >= least and rounded(verdict.cost) <= left:
+            funded.add(verdict.id)
+            left -= rounded(verdict.cost)
+        elif not skip:
+            break
+    return funded
+
+
+def _by_shares(election: Election, outcome: Outcome) -> set[str] | None:
     """None where the checker might fail on a tie, or would raise the share for ever because everything fits."""
     costs = {id: floor(cost) for id, cost in election.costs.items()}
     ballots = [ballot for ballot in election.ballots if ballot]
@@ -50,11 +66,10 @@ def _checkers_winners(election: Election, outcome: Outcome) -> set[str] | None:
     else:
         winners = Add1(tally, tally.budget / tally.voters).trial(0).winners
     if outcome.comparison:
-        by_votes, left = [], tally.budget
-        for project in sorted(tally.projects, key=lambda project: list(outcome.verdicts).index(project.id)):
-            if project.cost <= left:
-                by_votes.append(project)
-                left -= project.cost
-        if compare(tally, winners, by_votes).taken is Rule.GREEDY:
-            winners = frozenset(by_votes)
+        greedy = _by_votes(outcome, 0, floor)
+        if (
+            compare(tally, winners, [project for project in tally.projects if project.id in greedy]).taken
+            is Rule.GREEDY
+        ):
+            return greedy
     return {project.id for project in winners}

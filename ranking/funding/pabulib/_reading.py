@@ -118,7 +118,8 @@ def _rows(section: pabulib_format.Section, name: str, *required: str) -> Iterato
             raise InvalidElection(f"The {name} section needs one column named {column}.")
     needed = max(map(header.index, required)) + 1
     for line, cells in rows:
-        if any(cells[len(header) :]):
+        # A stray semicolon in a text at the end of the row shifts nothing.
+        if any(cells[len(header) :]) and header[-1] not in ("name", "description"):
             raise InvalidElection(f"Line {line} has more cells than the header of {name}.")
         if len(cells) < needed:
             raise InvalidElection(f"Line {line} ends before its {header[needed - 1]}.")
@@ -177,7 +178,7 @@ def _check_totals(
     ballots: list[tuple[str, ...]],
     notes: list[str],
 ) -> None:
-    """A file gives its totals twice. One that is off is a slip, but if neither vouches for the ballots, some are lost."""
+    """A file gives its totals twice. One that is off is a slip, but if both are, ballots were lost or added."""
     if repeated := [id for id, times in Counter(voter_ids).items() if id and times > 1]:
         raise InvalidElection(f"The voter_id {_quoted(repeated[0])} has more than one ballot.")
     if meta.get("num_projects") and _whole(meta["num_projects"], "num_projects") != len(projects):
