@@ -29,6 +29,7 @@ SESSION_COOKIE_AGE = 12 * 3600  # staff only
 METRICS_TOKEN = env.metrics_token()
 RATE_LIMITS = env.switch("FAIRFEED_RATE_LIMITS", True)
 JOINS_PER_HOUR = int(env.number("FAIRFEED_JOINS_PER_HOUR", 3000))  # from one address: room for a large school
+IDEAS_PER_HOUR = int(env.number("FAIRFEED_IDEAS_PER_HOUR", 300))  # sent or changed, from one address
 
 LLM_MODEL = env.text("FAIRFEED_LLM_MODEL")
 LLM_DEADLINE = env.number("FAIRFEED_LLM_DEADLINE", 5)
@@ -134,6 +135,8 @@ MEDIA_ROOT = DATA_DIR / "uploads"
 MEDIA_URL = "/media/"
 DATA_UPLOAD_MAX_MEMORY_SIZE = 1_000_000
 STAFF_UPLOAD_MAX_SIZE = 100_000_000  # above each form's own limit, which has the better message
+PICTURE_UPLOAD_MAX_SIZE = 16_000_000  # likewise, on the pages at which anyone may send a picture:
+PICTURE_UPLOAD_PATHS = r"/r/[\w-]+/ideas/(new|\d+)/"
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [],

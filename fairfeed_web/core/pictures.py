@@ -1,6 +1,8 @@
 """Uploaded pictures are re-encoded: that makes them small enough for phones and drops their metadata."""
 
 import io
+import struct
+import threading
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,37 +12,46 @@ from django.core.exceptions import ValidationError
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.db import models, transaction
+from django.utils.translation import gettext as _
 from PIL import Image, ImageOps
-
-from fairfeed_web.core.wording.for_staff import say
 
 MAX_BYTES = 10_000_000
 MAX_PIXELS = 50_000_000
 LONGEST_SIDE = 1200
+# Pillow raises each of these for one kind of damage or another.
+_UNREADABLE = (OSError, ValueError, SyntaxError, TypeError, struct.error)
+
+_decoding = threading.Lock()  # a small file can unpack to 200 MB, so a process takes one at a time
 
 
-def prepare(upload: IO[bytes]) -> ContentFile:
+def prepare(upload: IO[bytes], longest_side: int = LONGEST_SIDE) -> ContentFile:
     if upload.seek(0, io.SEEK_END) > MAX_BYTES:
-        raise ValidationError(
-            say("A picture can be at most %(max_bytes)s MB.", max_bytes=MAX_BYTES // 1000000)
-        )
+        raise ValidationError(too_heavy())
     upload.seek(0)
     encoded = io.BytesIO()
     try:
         with Image.open(upload, formats=["JPEG", "PNG", "WEBP", "GIF"]) as image:
             if image.width * image.height > MAX_PIXELS:
-                raise ValidationError(
-                    say(
-                        "A picture can have at most %(max_pixels)s megapixels.",
-                        max_pixels=MAX_PIXELS // 1000000,
-                    )
-                )
-            shown = _in_shades(_in_eight_bits(image))
-            shown.thumbnail((LONGEST_SIDE, LONGEST_SIDE))
+                raise ValidationError(_too_wide())
+            with _decoding:
+                shown = _in_shades(_in_eight_bits(image))
+                shown.thumbnail((longest_side, longest_side))
             ImageOps.exif_transpose(shown).convert("RGBA").save(encoded, "WEBP", quality=80)
-    except (OSError, Image.DecompressionBombError) as error:
-        raise ValidationError(say("This is not a readable JPEG, PNG, WebP or GIF picture.")) from error
+    except Image.DecompressionBombError as error:
+        raise ValidationError(_too_wide()) from error
+    except _UNREADABLE as error:
+        raise ValidationError(_("This is not a readable JPEG, PNG, WebP or GIF picture.")) from error
     return ContentFile(encoded.getvalue(), name=new_name())
+
+
+def too_heavy() -> str:
+    return _("A picture can be at most %(max_bytes)s MB.") % {"max_bytes": MAX_BYTES // 1_000_000}
+
+
+def _too_wide() -> str:
+    return _("A picture can have at most %(max_pixels)s megapixels.") % {
+        "max_pixels": MAX_PIXELS // 1_000_000
+    }
 
 
 def new_name() -> str:

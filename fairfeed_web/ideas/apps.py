@@ -3,3 +3,21 @@ from django.apps import AppConfig
 
 class IdeasConfig(AppConfig):
     name = "fairfeed_web.ideas"
+
+    def ready(self) -> None:
+        from fairfeed_web.citizens import privacy
+        from fairfeed_web.core.access import groups
+        from fairfeed_web.ideas import _hooks, _personal_data
+        from fairfeed_web.imports import protecting
+        from fairfeed_web.rounds import checklist, copying, record, topics
+
+        privacy.collecting.connect(_personal_data.collect)
+        privacy.erasing.connect(_personal_data.erase)
+        record.blacking_out.connect(_personal_data.black_out)
+        record.checking.connect(_hooks.warn_of_undecided)
+        protecting.listing.connect(_hooks.proposals_from_ideas)
+        topics.renamed.connect(_hooks.follow_topic)
+        copying.copied.connect(_hooks.copy_settings)
+        checklist.check(_hooks.has_decided_all)
+        checklist.check(_hooks.has_costed_the_shortlist)
+        groups.grant(self, "Clerks", ["change_idea"])

@@ -39,15 +39,15 @@ class Unsure(Refusal):
 
 
 def prepare_round(
-    slug: str, file: ProposalFile, *, open_now: bool = False, save: bool = True, **settings: str | None
+    slug: str, file: ProposalFile | None, *, open_now: bool = False, save: bool = True, **settings: str | None
 ) -> Round:
     """The round to import into, created from what the file says of itself if it is new."""
     rounds = Round.objects.real().at(slug)
     round = (rounds.select_for_update(no_key=True) if save else rounds).first() or Round(
         slug=slug,
-        title=(file.title or slug.replace("-", " ").replace("_", " ").title())[:200],
-        language=file.language or "en",
-        currency=file.currency or "",
+        title=((file and file.title) or slug.replace("-", " ").replace("_", " ").title())[:200],
+        language=(file and file.language) or "en",
+        currency=(file and file.currency) or "",
     )
     changes = []
     for name, value in settings.items():

@@ -3,6 +3,7 @@
 from django.core.exceptions import ValidationError
 from django.core.files.base import ContentFile
 from django.db import transaction
+from django.dispatch import Signal
 
 from fairfeed_web.core import pictures
 from fairfeed_web.core.errors import Refusal
@@ -10,6 +11,8 @@ from fairfeed_web.rounds import log
 from fairfeed_web.rounds.models import Round, Topic
 
 ITS_OWN = {"id", "title", "slug", "opens_at", "closes_at", "logo"}
+
+copied = Signal()  # sent with the `original`, its `copy`, and `by` whom; a stage copies its own settings
 
 
 @transaction.atomic
@@ -30,4 +33,5 @@ def copy_round(original: Round, *, title: str, slug: str, by: str) -> Round:
         copy.save()
     Topic.objects.bulk_create(Topic(round=copy, name=topic.name) for topic in original.topics.all())
     log.record(copy, by, f"Added the round, as a copy of “{original}”.")
+    copied.send(Round, original=original, copy=copy, by=by)
     return copy

@@ -38,6 +38,8 @@ def find_round(slug: str) -> Round:
 def require_open(round: Round) -> None:
     if round.phase == Phase.CLOSED:
         raise RoundClosed(_("This round has closed, so nothing can be changed any more."))
+    if round.phase == Phase.DRAFT and round.timetable.has_begun:
+        raise RoundNotOpen(_("The rating has not opened yet."))
     if round.phase == Phase.DRAFT:
         raise RoundNotOpen(_("This round has not opened yet."))
 

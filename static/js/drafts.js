@@ -3,7 +3,8 @@
 const KEPT_FOR = 30 * 60 * 1000; // milliseconds, since the next person may use the same tab
 const { round, citizen } = document.querySelector("#drafts").dataset;
 const key = (form) => `draft/${round}/${citizen}/${form.id}`;
-const fields = (form) => [...form.elements].filter((field) => field.matches("textarea, select, input:not([type=hidden])"));
+const KEPT = "textarea, select, input:not([type=hidden], [type=file], [data-forget]), input[data-keep]";
+const fields = (form) => [...form.elements].filter((field) => field.matches(KEPT));
 const isTicked = (field) => ["checkbox", "radio"].includes(field.type);
 const nameOf = (field) => (isTicked(field) ? `${field.name}=${field.value}` : field.name);
 
@@ -46,6 +47,7 @@ try {
   tidy();
   document.querySelectorAll("form[data-keep]").forEach(restore);
   document.addEventListener("input", ({ target: { form } }) => form?.matches("[data-keep]") && keep(form));
+  document.addEventListener("keep", ({ target: form }) => keep(form)); // after a script has changed a field
   document.addEventListener("submit", ({ target: form }) => form.matches("[data-keep]") && keep(form, true));
 } finally {
   // Also in a browser that refuses storage.

@@ -52,7 +52,9 @@ class Gateway:
 
     async def _receive(self, scope: Message, receive: Receive, body: IO[bytes]) -> bool:
         """Whether all of the body is here. Who sends it is asked only once it is longer than a citizen's may be."""
-        if await _read(receive, body, _bodies.public_limit()):
+        if _bodies.takes_a_picture(scope["path"]) and _announced(scope) > _bodies.public_limit(scope["path"]):
+            return False
+        if await _read(receive, body, _bodies.public_limit(scope["path"])):
             return True
         limit = _bodies.body_limit(scope["path"])
         if limit <= body.tell():
@@ -89,6 +91,11 @@ async def _read(receive: Receive, body: IO[bytes] | None, limit: int) -> bool:
         if not message["more_body"]:
             return True
     return False
+
+
+def _announced(scope: Message) -> int:
+    """The body's length, which the server has checked to be a number."""
+    return int(dict(scope["headers"]).get(b"content-length", 0))
 
 
 def _is_from_staff(scope: Message) -> bool:

@@ -1,4 +1,6 @@
-"""How long a request's body may be. Only staff who have signed in can send a large one."""
+"""How long a request's body may be. Only staff who have signed in can send more than a picture."""
+
+import re
 
 from django.conf import settings
 from django.contrib import auth
@@ -8,13 +10,21 @@ from django.http import HttpRequest, parse_cookie
 CUT_SHORT = "fairfeed.cut_short"  # in the WSGI environment: the server did not keep the whole body
 
 
-def public_limit() -> int:
+def takes_a_picture(path: str) -> bool:
+    return bool(re.fullmatch(settings.PICTURE_UPLOAD_PATHS, path))
+
+
+def public_limit(path: str = "") -> int:
+    if takes_a_picture(path):
+        return int(settings.PICTURE_UPLOAD_MAX_SIZE)
     return int(settings.DATA_UPLOAD_MAX_MEMORY_SIZE or 0)
 
 
 def body_limit(path: str) -> int:
     """The most that anyone may send there."""
-    return int(settings.STAFF_UPLOAD_MAX_SIZE) if path.startswith(("/admin/", "/lab/")) else public_limit()
+    return (
+        int(settings.STAFF_UPLOAD_MAX_SIZE) if path.startswith(("/admin/", "/lab/")) else public_limit(path)
+    )
 
 
 def is_from_staff(cookies: str) -> bool:

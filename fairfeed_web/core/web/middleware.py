@@ -51,8 +51,9 @@ def limit_uploads(handle: Handler) -> Handler:
         if request.content_type != "multipart/form-data" or not length.isdecimal():
             return handle(request)
         if int(length) > (limit := body_limit(request.path)):
-            return views.too_large(request, limit)
-        if int(length) > _bodies.public_limit():
+            is_picture = _bodies.takes_a_picture(request.path)
+            return views.picture_too_large(request) if is_picture else views.too_large(request, limit)
+        if int(length) > _bodies.public_limit(request.path):
             try:
                 is_staff = _bodies.is_from_staff(request.META.get("HTTP_COOKIE", ""))
             except (OperationalError, InterfaceError):

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import cache_control
 from django.views.static import serve
 
+from fairfeed_web.core import pictures
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.core.web import metrics
 
@@ -74,6 +75,11 @@ def server_error(request: HttpRequest) -> HttpResponse:
 
 def too_large(request: HttpRequest, limit: int) -> HttpResponse:
     detail = _("An upload here can have at most %(size)s MB.") % {"size": limit // 1_000_000}
+    return error(request, 413, "too_large", _("That did not work"), detail)
+
+
+def picture_too_large(request: HttpRequest) -> HttpResponse:
+    detail = f"{pictures.too_heavy()} " + _("Nothing was sent. Please go back and choose a smaller one.")
     return error(request, 413, "too_large", _("That did not work"), detail)
 
 

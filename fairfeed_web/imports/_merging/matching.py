@@ -18,6 +18,7 @@ EVIDENCE = ("description", "district", "cost", "link", "submitted", "latitude", 
 MAX_CANDIDATES = 5
 TELLING_DESCRIPTION = 20  # characters
 UNRELATED = 50  # per cent alike
+RECOGNISABLE = 75
 
 
 class Verdict(Enum):
@@ -43,6 +44,14 @@ def match(rows: list[Incoming], stored: list[Stored], fields: list[str]) -> None
         for marks in (lambda each, name: each.base.get(name), lambda each, name: mark(each.values[name])):
             _by_values(rows, free, names, marks, alike=names is fields)
     _by_evidence([each for each in rows if not each.match], free)
+
+
+def is_recognisable(new: Values, old: Values) -> bool:
+    """Whether the row's title or description is the proposal's, though it may have been cut or mended."""
+    return any(
+        new[name] == old[name] != "" or fuzz.token_set_ratio(fold(new[name]), fold(old[name])) >= RECOGNISABLE
+        for name in ("title", "description")
+    )
 
 
 def _by_id(rows: list[Incoming], free: dict[Stored, None]) -> None:

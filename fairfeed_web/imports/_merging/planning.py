@@ -6,7 +6,7 @@ from typing import Any
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.core.wording.for_staff import say
 from fairfeed_web.core.wording.text import fold
-from fairfeed_web.imports import files
+from fairfeed_web.imports import files, protecting
 from fairfeed_web.imports._merging import base, matching
 from fairfeed_web.imports._merging.base import COPIED, KEY, OWN_ID, Stored, Values, mark
 from fairfeed_web.imports._merging.matching import Incoming
@@ -59,6 +59,7 @@ class Planner:
         self.plan, self.passages = Plan(new_topics=[]), Passages.of(round)
         self.topics = {topic.name.casefold(): topic for topic in (round.topics.all() if round.pk else [])}
         self.plan.is_public = bool(round.pk) and round.has_been_public
+        self.protected = protecting.protected_in(round) if round.pk else set()
         self.unasked: list[Proposal] = []  # added, and offered to staff as nobody's namesake
         erased = round.changes.filter(kind=Kind.DELETED, blacked_out=True) if self.passages else None
         self.erased = set() if erased is None else set(erased.values_list("external_id", flat=True))
@@ -126,6 +127,14 @@ class Planner:
 
     def _update(self, new: Incoming, old: Stored, said: Values) -> None:
         proposal, number = old.proposal, new.row.external_id
+        if proposal.pk in self.protected and not matching.is_recognisable(said, old.values):
+            raise Refusal(
+                say(
+                    "The number %(number)s belongs to a proposal that a citizen sent in, and the file has "
+                    "another text under it. Give that row another number, or leave it out.",
+                    number=proposal.external_id,
+                )
+            )
         found = [
             self._difference(old, name, new.values[name], was_masked=new.values[name] != said[name])
             for name in self.fields
@@ -154,6 +163,7 @@ class Planner:
     def _difference(self, old: Stored, name: str, value: Any, *, was_masked: bool) -> Difference:
         proposal, by_hand = old.proposal, old.changed_by_hand(name)
         locked = was_masked and name != "topics" and _is_all_black(value)
+        locked = locked or (proposal.pk in self.protected and name in ("title", "description"))
         if name == "eligible" and proposal.withdrawn_at:
             locked = by_hand = old.base.get("withdrawn_at") != mark(proposal.withdrawn_at)
         chosen = self.choices.take_all or f"{proposal.external_id}:{name}" in self.choices.take

@@ -28,6 +28,7 @@ class Tool:
     order: int
     view: View
     stage: str = ""  # under whose name its tab stands; empty for the whole round
+    needs_stage: bool = False  # a round without that stage has no such tab
 
     def serve(self, request: HttpRequest, round_id: int) -> HttpResponse:
         if not request.user.has_perm(self.permission):
@@ -51,10 +52,10 @@ TOOLS: list[Tool] = []
 
 
 def round_tool(
-    name: str, label: str, permission: str, *, order: int = 50, stage: str = ""
+    name: str, label: str, permission: str, *, order: int = 50, stage: str = "", needs_stage: bool = False
 ) -> Callable[[View], View]:
     def register(view: View) -> View:
-        TOOLS.append(Tool(name, label, permission, order, view, stage))
+        TOOLS.append(Tool(name, label, permission, order, view, stage, needs_stage))
         return view
 
     return register
@@ -77,7 +78,12 @@ def urls() -> list[URLPattern]:
 
 def tabs(request: HttpRequest, round: Round) -> list[tuple[str, str]]:
     allowed = [tool for tool in TOOLS if tool.label and request.user.has_perm(tool.permission)]
-    listed = [(tool.order, tool.label, tool_url(tool.name, round)) for tool in allowed]
+    present = {window.stage for window in round.timetable}
+    listed = [
+        (tool.order, tool.label, tool_url(tool.name, round))
+        for tool in allowed
+        if tool.stage in present or not tool.needs_stage
+    ]
     return [
         (label, url) for _, label, url in sorted([(15, say("Settings"), tool_url("change", round)), *listed])
     ]

@@ -1,0 +1,11 @@
+"""Proposals that came from citizens and not from a file. No import rewrites their text or takes their number."""
+
+from django.dispatch import Signal
+
+from fairfeed_web.rounds.models import Round
+
+listing = Signal()  # sent with `round`; each receiver returns the ids of such proposals
+
+
+def protected_in(round: Round) -> set[int]:
+    return {pk for _, ids in listing.send(Round, round=round) for pk in ids or ()}
