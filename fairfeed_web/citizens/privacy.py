@@ -55,11 +55,13 @@ def purge(round: Round, *, by: str) -> int:
 
 def _erase(round: Round, citizens: QuerySet[Citizen], *, purge: bool) -> int:
     # The code is locked before its citizen, as in joining and revoking.
-    VoterCode.objects.filter(citizen__in=citizens).update(citizen=None)
+    codes = VoterCode.objects.filter(citizen__in=citizens)
+    list(codes.select_for_update(no_key=True).order_by("pk").values_list("pk"))
     Identity.objects.filter(citizen__in=citizens).update(citizen=None)
     if purge:  # the round never reopens, so nobody can vote twice
         Identity.objects.filter(round=round).delete()
     count = citizens.update(erased=True, joined_at=TruncDay("joined_at", tzinfo=round.zone))
     Token.objects.filter(citizen__in=citizens).delete()
     erasing.send(Citizen, round=round, citizens=citizens, purge=purge)
+    codes.update(citizen=None)  # last, so that receivers can still find them
     return count

@@ -14,6 +14,8 @@ from fairfeed_web.rounds.record.consequences import counted
 
 # Sent with `citizens`, who are locked, and `sign`: -1 when their ratings leave the count, +1 when they return.
 counting_changed = Signal()
+# Sent with `round`, the `codes` that are about to change, and `revoked`. Receivers return sentences for staff.
+warning = Signal()
 
 
 class Outcome(NamedTuple):
@@ -47,6 +49,7 @@ def set_revoked(
         citizens = Citizen.objects.filter(code__in=codes)
         count = len(citizens.select_for_update(no_key=True, of=["self"]).order_by("pk").values_list("pk"))
         ratings = citizens.aggregate(count=Count("ratings"))["count"]
+        warnings = warning.send(VoterCode, round=round, codes=codes, revoked=revoked)
         counting_changed.send(Citizen, citizens=citizens, sign=-1 if revoked else 1)
         citizens.update(revoked=revoked)
         codes.update(revoked=revoked)
@@ -74,4 +77,5 @@ def set_revoked(
             changes.note(
                 Kind.CODES_REVOKED if revoked else Kind.CODES_REINSTATED, consequence, count=len(used)
             )
+        changes.consequences += [sentence for _, sentences in warnings for sentence in sentences]
     return Outcome(len(used), count, sum(used) - count)

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.results import counting
+from fairfeed_web.results._corrections import corrections_of
 from fairfeed_web.results.counting.tallying import Turnout, count, raters_of, totals_of, turnout_of
 from fairfeed_web.results.models import Seal
 from fairfeed_web.results.sealing import sealed, seals
@@ -21,6 +22,7 @@ __all__ = [
     "NotPublished",
     "Result",
     "Turnout",
+    "corrections_of",
     "raters_of",
     "require_closed",
     "result_of",

@@ -1,4 +1,5 @@
 from collections.abc import Iterable
+from decimal import Decimal
 from enum import StrEnum
 
 from django.db import models
@@ -44,14 +45,14 @@ class Step(StrEnum):
 class VoteQuerySet(models.QuerySet["Vote"]):
     def of(self, round: Round) -> "Vote | None":
         """As it is stored now, with its window and its seal."""
-        found = self.filter(round=round).select_related("window", "round", "seal").defer("seal__document")
-        return found.first()
+        found = self.filter(round=round).select_related("window", "round", "seal")
+        return found.defer("seal__document", "seal__pabulib").first()
 
 
 class Vote(models.Model):
     """A round's final vote. Its times are its window's."""
 
-    RULES = ("budget", "rule", "least", "most", "threshold", "comparison")  # frozen by the first ballot
+    RULES = ("budget", "rule", "least", "most", "threshold", "comparison")  # the seal holds these
 
     window = models.OneToOneField(Window, models.CASCADE, primary_key=True, related_name="+")
     round = models.OneToOneField(Round, models.CASCADE, related_name="+")
@@ -99,6 +100,12 @@ class Vote(models.Model):
     def is_frozen(self) -> bool:
         return self.window.frozen_at is not None or self.window.phase == Phase.CLOSED
 
+    @property
+    def funds(self) -> Decimal:
+        """The budget of a vote that has opened, which it does not without one."""
+        assert self.budget is not None
+        return self.budget
+
 
 class Project(models.Model):
     """A proposal on the ballot. It holds no text, so that a blackout has none to miss."""
@@ -118,6 +125,11 @@ class Project(models.Model):
 
     def __str__(self) -> str:
         return f"Project {self.pk}"
+
+    @property
+    def price(self) -> Decimal:
+        """Its cost in a vote that has opened. Only a withdrawn one can lack it."""
+        return self.cost or Decimal(0)
 
     @property
     def is_withdrawn(self) -> bool:
@@ -145,7 +157,7 @@ class PaperBatch(models.Model):
     """The paper ballots of one spreadsheet."""
 
     vote = models.ForeignKey(Vote, models.CASCADE, related_name="paper_batches", db_index=False)
-    digest = models.CharField(max_length=64, help_text="A keyed hash of the spreadsheet's rows.")
+    digest = models.CharField(max_length=64, help_text="A keyed hash of the file.")
     entered_at = models.DateTimeField(default=timezone.now)
     size = models.PositiveIntegerField()
     without_code = models.PositiveIntegerField()
@@ -166,12 +178,8 @@ class BallotQuerySet(models.QuerySet["Ballot"]):
     def revoked(self) -> "BallotQuerySet":
         return self.filter(Q(citizen__revoked=True) | Q(code__revoked=True))
 
-    def yielding(self) -> "BallotQuerySet":
-        """Those on paper whose code has voted online."""
-        online = Q(code__citizen__ballot__isnull=False) | Q(code__spent__isnull=False)
-        return self.filter(online, code__revoked=False)
-
     def counted(self) -> "BallotQuerySet":
+        """Without the revoked, and without those on paper whose code has voted online."""
         valid = Q(code__revoked=False, code__citizen__ballot=None, code__spent=None)
         return self.filter(Q(citizen=None) | Q(citizen__revoked=False), Q(code=None) | valid)
 
@@ -231,6 +239,9 @@ class VoteSeal(models.Model):
     sealed_at = models.DateTimeField(default=timezone.now)
     document = models.TextField()
     sha256 = models.CharField(max_length=64)
+    pabulib = models.TextField(
+        help_text="The ballots as a file, without any title. Writing it takes a count."
+    )
 
     class Meta:
         default_permissions = ()

@@ -24,7 +24,7 @@ def results(request: HttpRequest, round: Round) -> HttpResponse:
         return _download(request, round, request.POST["format"])
     audit = None
     if "audit" in request.POST:
-        audit = auditing.audit(round)
+        audit = auditing.audit(round, in_request=True)
         with english():
             log.record(round, request.user.get_username(), f"Ran the audit. {audit.summary}")
     result = result_of(round)

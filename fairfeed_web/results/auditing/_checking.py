@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from django.db import connection, transaction
 from django.db.models import Count, Q
+from django.dispatch import Signal
 
 from fairfeed_web.core.wording.for_staff import grouped, say
 from fairfeed_web.feed import tallies
@@ -19,11 +20,20 @@ from fairfeed_web.results.sealing import _numbers, sealed, seals
 from fairfeed_web.rounds.models import Phase, Round
 from ranking import gate
 
+# Sent with `round` and `in_request`, for later stages. Each receiver returns its `Findings`, or None.
+running = Signal()
+
+
+class Findings(NamedTuple):
+    checked: str  # a sentence
+    differences: list[str]
+
 
 class Audit(NamedTuple):
     ratings: int
     citizens: int
     differences: list[str]
+    also_checked: tuple[str, ...] = ()
 
     @property
     def summary(self) -> str:
@@ -36,11 +46,12 @@ class Audit(NamedTuple):
             "Counted %(ratings)s ratings by %(citizens)s citizens again. %(verdict)s",
             ratings=grouped(self.ratings),
             citizens=grouped(self.citizens),
-            verdict=verdict,
+            verdict=" ".join([*self.also_checked, verdict]),
         )
 
 
-def audit(round: Round) -> Audit:
+def audit(round: Round, *, in_request: bool = False) -> Audit:
+    """`in_request`, later stages leave out what may take minutes."""
     if round.phase == Phase.CLOSED:
         seals.seal_of(round)  # which may write, and so comes before the snapshot
     with _snapshot():
@@ -75,7 +86,10 @@ def audit(round: Round) -> Audit:
         for citizen, supports, rejects in gates
         if not gate.holds(supports, rejects, round.supports_per_reject)
     ]
-    return Audit(sum(map(sum, counted.values())), len(gates), differences + others)
+    later = [found for _, found in running.send(Round, round=round, in_request=in_request) if found]
+    others += [difference for found in later for difference in found.differences]
+    ratings = sum(map(sum, counted.values()))
+    return Audit(ratings, len(gates), differences + others, tuple(found.checked for found in later))
 
 
 def _published(round: Round) -> Iterator[str]:

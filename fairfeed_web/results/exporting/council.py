@@ -25,6 +25,7 @@ POINTS = 6  # the column
 FONT = "Calibri"
 OUTSIDE_THE_TABLE = "AZ1:AZ1"
 LINE = 15  # points
+A4 = 9
 
 
 class Sheet:
@@ -72,27 +73,26 @@ class Sheet:
 
 
 def add_sheet(book: Any, result: Result) -> None:
+    with translation.override(languages.offered(result.round.language) or "en"):
+        _fill(printed_sheet(book, _("The shortlist")), result, rows_of(result, result.ranking.shortlist))
+
+
+def printed_sheet(book: Any, name: str) -> Sheet:
     """Last, so that a program that reads the first sheet finds the table.
 
     The workbook opens on this one, and prints nothing else: the table's print area is one empty cell.
     """
     book.worksheets[0].print_area = OUTSIDE_THE_TABLE
-    with translation.override(languages.offered(result.round.language) or "en"):
-        page = book.create_sheet(_("The shortlist")[:31])
-        book.active = page
-        book.worksheets[0].sheet_view.tabSelected, page.sheet_view.tabSelected = False, True
-        page.sheet_view.showGridLines = False
-        for column, width in WIDTHS.items():
-            page.column_dimensions[column].width = width
-        page.sheet_properties.pageSetUpPr.fitToPage = True
-        page.page_setup.paperSize, page.page_setup.orientation, page.page_setup.fitToHeight = (
-            9,
-            "portrait",
-            0,
-        )  # A4
-        page.page_margins = PageMargins(left=0.7, right=0.5, top=0.6, bottom=0.7, footer=0.3)
-        page.oddFooter.center.text = "&P / &N"
-        _fill(Sheet(page), result, rows_of(result, result.ranking.shortlist))
+    page = book.active = book.create_sheet(name[:31])
+    book.worksheets[0].sheet_view.tabSelected, page.sheet_view.tabSelected = False, True
+    page.sheet_view.showGridLines = False
+    for column, width in WIDTHS.items():
+        page.column_dimensions[column].width = width
+    page.sheet_properties.pageSetUpPr.fitToPage = True
+    page.page_setup.paperSize, page.page_setup.orientation, page.page_setup.fitToHeight = A4, "portrait", 0
+    page.page_margins = PageMargins(left=0.7, right=0.5, top=0.6, bottom=0.7, footer=0.3)
+    page.oddFooter.center.text = "&P / &N"
+    return Sheet(page)
 
 
 def _fill(sheet: Sheet, result: Result, rows: list[Row]) -> None:

@@ -61,11 +61,10 @@ def write(result: Result, budget: Decimal | None = None) -> bytes:
         f"{(day or timezone.now()).astimezone(round.zone):%d.%m.%Y}"
         for day in (round.opens_at, round.closes_at)
     )
-    country = pycountry.countries.get(alpha_2=country_of(round))
 
     meta = {
         "description": _cell(round.title),
-        "country": getattr(country, "common_name", country.name) if country else "Worldwide",
+        "country": country_name(round),
         "unit": _cell(round.city_name or round.title),
         "instance": round.slug,
         "num_projects": len(places),
@@ -115,6 +114,11 @@ def country_of(round: Round) -> str:
     zone = get_global("zone_aliases").get(round.time_zone, round.time_zone)
     territory = get_global("zone_territories").get(zone, "")
     return round.country or (territory if territory.isalpha() else "")
+
+
+def country_name(round: Round) -> str:
+    country = pycountry.countries.get(alpha_2=country_of(round))
+    return str(getattr(country, "common_name", country.name)) if country else "Worldwide"
 
 
 def _costs(round: Round) -> tuple[dict[str, Decimal], list[str]]:

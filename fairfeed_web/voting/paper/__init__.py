@@ -1,0 +1,1 @@
+"""Paper ballots: `reading` a spreadsheet of them, and `entering` it."""

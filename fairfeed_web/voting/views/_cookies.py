@@ -1,0 +1,48 @@
+"""What a browser remembers for somebody who is not a citizen yet, since looking stores nothing."""
+
+from collections.abc import Collection
+from datetime import timedelta
+
+from django.core import signing
+from django.http import HttpResponse
+
+from fairfeed_web.citizens.visits import Visit
+from fairfeed_web.rounds.models.round import new_seed
+from fairfeed_web.voting.casting import Offer
+
+ORDER, UNSENT = "ballot-order", "ballot-unsent"
+UNSENT_AGE = timedelta(minutes=30)  # long enough to find a letter, and short for a shared computer
+
+
+def seed_of(visit: Visit) -> int:
+    """Of the order in which she sees the projects."""
+    if visit.citizen:
+        return visit.citizen.seed
+    kept = visit.request.COOKIES.get(ORDER, "")
+    return int(kept) if kept.isdecimal() and len(kept) <= 16 else new_seed()
+
+
+def keep_unsent(
+    visit: Visit, response: HttpResponse, offer: Offer, chosen: Collection[int], owner: str
+) -> None:
+    """Her ticks, while she signs in. Only the citizen whose mark is `owner` gets them back, if it is given."""
+    ticks = sum(1 << place for place, pk in enumerate(offer.listed) if pk in chosen)
+    visit.set_cookie(response, UNSENT, signing.dumps([owner[:16], f"{ticks:x}"], salt=UNSENT), UNSENT_AGE)
+
+
+def unsent(visit: Visit, offer: Offer) -> list[int] | None:
+    try:
+        owner, ticks = signing.loads(visit.request.COOKIES.get(UNSENT, ""), salt=UNSENT, max_age=UNSENT_AGE)
+    except signing.BadSignature:
+        return None
+    chosen = [pk for place, pk in enumerate(offer.listed) if int(ticks, 16) >> place & 1]
+    return chosen if chosen and owner in ("", visit.mark) else None
+
+
+def tidy(visit: Visit, response: HttpResponse, seed: int) -> None:
+    """Once she is a citizen, nothing is left for the next person at this browser."""
+    if visit.citizen is None:
+        visit.set_cookie(response, ORDER, str(seed))
+    for name in (ORDER, UNSENT):
+        if name in visit.request.COOKIES and (visit.citizen or (name == UNSENT and not visit.needs_code)):
+            visit.set_cookie(response, name, "")
