@@ -5,7 +5,7 @@
 
 The rewordings and the unrelated ideas are model-written, and the lists of real rows model-labelled. The topics are
 the cities' own. Word overlap is the cosine of stems weighted by rarity (TF-IDF), with its bar set afterwards so
-that it gives as many false hints as FairFeed does.
+that it gives as many false hints as FairFeed does. If its best is above the bar, all its best three count.
 """
 
 import argparse
@@ -71,6 +71,7 @@ class Town:
         self.documents, self.language = documents, language
         self.shelf = Shelf([entry(document, language) for document in documents])
         self.uses = Counter(stem for document in documents for stem in self._stems(document))
+        self.vectors = [packed(entry(document, language).vector) for document in documents]
         self.weights = [self._weights(document) for document in documents]
 
     def hints(self, text: str, *, by_meaning: bool = True) -> list[int]:
@@ -78,8 +79,8 @@ class Town:
         return [self.documents[row].id for row in self.shelf.like(idea)] if idea else []
 
     def in_the_queue(self, text: str) -> list[int]:
-        vectors = [packed(entry(d, self.language).vector) for d in (as_document(text), *self.documents)]
-        rows = duplicates(text, vectors[0], [document.title for document in self.documents], vectors[1:])
+        vector = packed(entry(as_document(text), self.language).vector)
+        rows = duplicates(text, vector, [document.title for document in self.documents], self.vectors)
         return [self.documents[row].id for row in rows]
 
     def overlaps(self, text: str) -> list[tuple[int, float]]:
@@ -104,9 +105,14 @@ def compare(groups: dict[str, list[tuple[Town, Case]]]) -> None:
     unrelated = [(town, text) for town, text, wanted in every if not wanted]
     alarms = sum(bool(town.hints(text)) for town, text in unrelated)
     bar = [*sorted((town.overlaps(text)[0][1] for town, text in unrelated), reverse=True), 0][alarms]
+
+    def by_overlap(town: Town, text: str) -> list[int]:
+        nearest = town.overlaps(text)
+        return [row for row, _ in nearest] if nearest[0][1] > bar else []
+
     methods = {
         "FairFeed": Town.hints,
-        "word overlap": lambda town, text: [row for row, cosine in town.overlaps(text) if cosine > bar],
+        "word overlap": by_overlap,
         "no model": lambda town, text: town.hints(text, by_meaning=False),
         "staff's queue": Town.in_the_queue,
     }
@@ -116,10 +122,13 @@ def compare(groups: dict[str, list[tuple[Town, Case]]]) -> None:
         for group, cases in groups.items():
             for town, (text, wanted) in cases:
                 hints = method(town, text)
-                counts[group].update(["old", *["found"] * bool(wanted & {*hints})] if wanted else [])
-                counts[group].update([] if wanted else ["new", *["false"] * bool(hints)])
+                if wanted:
+                    counts[group].update(old=1, found=int(bool(wanted & {*hints})), hinted=int(bool(hints)))
+                else:
+                    counts[group].update(new=1, false=int(bool(hints)))
         columns = *counts.values(), sum(counts.values(), Counter())
-        print(f"{name:<20}", *("{found}/{old}, {false}/{new}".format_map(c).rjust(18) for c in columns))
+        cells = ("{found}/{old}, {false}/{new}".format_map(column).rjust(18) for column in columns)
+        print(f"{name:<20}", *cells, f" ({columns[-1]['hinted']} got some hint)")
 
 
 def measure_hints(folder: Path, labels: dict) -> None:
@@ -170,7 +179,7 @@ def measure_topics(folder: Path, city: str) -> None:
 def measure_speed(folder: Path, postgres: str) -> bool:
     """No text is sent twice, and the server has seen few of their words. Figures are medians."""
     documents = [d for city in ("Cambridge", "New York") for d in proposals(folder, city)]
-    described = list(dict.fromkeys(d for d in documents if len(d.description) > 100))
+    described = list({d.title: d for d in documents if len(d.description) > 100}.values())
     asked = random.Random(1).sample(described, 2 * (WARM_UP + LOOK_UPS))
     times = defaultdict(list)
     with new_site(postgres) as site:

@@ -14,6 +14,7 @@ from .texts import Text, as_document
 
 REMEDIES = 0.45  # how far her vector moves toward the kinds of project that answer her words
 LEAST_LETTERS = 4
+EMBEDDED = 250  # characters. Embedding is most of a look-up's cost, and she says early what she wants
 KEPT_WORDS = 8000  # of 2 kB each
 
 _word_vectors: dict[str, Vectors] = {}
@@ -33,7 +34,7 @@ class Idea:
             return None
         if not by_meaning:
             return cls(text, None)
-        whole = [embedding_text(document)]
+        whole = [embedding_text(document)[:EMBEDDED]]
         vectors = LocalEmbedder().embed(whole)
         [answers] = table.load().answers(whole, vectors)
         return cls(text, vectors[0] + REMEDIES * answers.vector)

@@ -14,7 +14,7 @@ from .spelling import Spelling
 from .texts import Text
 
 MOST = 3
-CANDIDATES = 10  # the nearest, which get a closer look
+CANDIDATES, FIRST_WORDS = 6, 16  # the nearest proposals get a closer look, with this many of her words
 
 # What makes up a proposal's likeness, beside its cosine with her vector.
 SPELLING, CROWDING = 0.85, 0.6
@@ -23,6 +23,8 @@ NEIGHBOURS, LEAST_CROWDING = 10, 0.35
 STRANGERS, SYNONYMS = 0.3, 0.75  # the cosines of two words
 
 ALIKE = 0.54
+SLACK, CLEAR = 0.15, 0.25  # where the best is alike, but not clearly so, the next may fall a little short
+ALONE = 2  # what spelling weighs where it stands in for the meaning too
 ALIKE_IN_SPELLING = 0.22  # where there is nothing else to go by
 SAME_SPELLING = 0.6  # enough whatever the meaning says, which makes nothing of "More benc"
 # More proposals hold a closer likeness by chance. So the bar rises with the logarithm of their number.
@@ -47,7 +49,7 @@ class Shelf:
 
     def like(self, idea: Idea) -> list[int]:
         """At most three rows, best first."""
-        return best(self.margins(idea))
+        return best(self.margins(idea), SLACK)
 
     def margins(self, idea: Idea) -> dict[int, float]:
         """For the nearest rows, by how much each is alike enough for a hint, or falls short."""
@@ -56,7 +58,7 @@ class Shelf:
         has_meaning = self._is_embedded & (idea.vector is not None)
 
         bars = np.where(has_meaning, SAME_SPELLING, ALIKE_IN_SPELLING + RISE_IN_SPELLING * size)
-        by_spelling = spelling - bars
+        by_spelling = ALONE * (spelling - bars)
         margins = {row: by_spelling[row] for row in nearest(by_spelling, spelling > 0, MOST)}
         if has_meaning.any():
             likeness = self._vectors @ idea.vector + SPELLING * spelling
@@ -71,7 +73,7 @@ class Shelf:
         """For every row, without the closer look."""
         spelling = SPELLING * self._spelling.cosines(idea.text)
         if idea.vector is None or not self._is_embedded.any():
-            return 2 * spelling  # it stands in for the meaning too
+            return ALONE * spelling
         return np.asarray(spelling + self._vectors @ idea.vector)
 
     def _coverage(self, idea: Idea, rows: list[int]) -> NDArray:
@@ -79,12 +81,12 @@ class Shelf:
 
         A whole text's vector blurs the one word that matters, so here each word has its own.
         """
-        titles = [self._texts[row].title for row in rows]
-        vectors = word_vectors([*idea.text.words, *chain.from_iterable(titles)])
-        hers, theirs = np.split(vectors, [len(idea.text.words)])
+        words, titles = idea.text.words[:FIRST_WORDS], [self._texts[row].title for row in rows]
+        vectors = word_vectors([*words, *chain.from_iterable(titles)])
+        hers, theirs = np.split(vectors, [len(words)])
         kinship = np.interp(theirs @ hers.T, (STRANGERS, SYNONYMS), (0, 1))
         parts = np.split(kinship, np.cumsum([len(title) for title in titles[:-1]], dtype=int))
-        her_shares, coverage = self._spelling.shares(idea.text.words), np.zeros(len(rows))
+        her_shares, coverage = self._spelling.shares(words), np.zeros(len(rows))
         for place, (title, part) in enumerate(zip(titles, parts, strict=True)):
             if title:
                 coverage[place] = ITS_WORDS * part.max(axis=1) @ self._spelling.shares(title)
@@ -100,8 +102,11 @@ class Shelf:
         return np.array([self._crowdings[row] for row in rows])
 
 
-def best(margins: dict[int, float]) -> list[int]:
-    return [row for row in sorted(margins, key=lambda row: -margins[row])[:MOST] if margins[row] >= 0]
+def best(margins: dict[int, float], slack: float = 0) -> list[int]:
+    rows = sorted(margins, key=lambda row: -margins[row])[:MOST]
+    if not rows or (lead := margins[rows[0]]) < 0:
+        return []
+    return [row for row in rows if margins[row] >= (-slack if lead < CLEAR else 0)]
 
 
 def nearest(scores: NDArray, among: NDArray[np.bool_], count: int) -> list[int]:

@@ -19,22 +19,23 @@ class Spelling:
         marks = np.concatenate([np.empty(0, np.uint16), *(text.marks for text in texts)])
         weights = np.concatenate([np.empty(0, np.uint8), *(text.weights for text in texts)])
         rows = np.repeat(np.arange(self._size, dtype=np.int32), [len(text.marks) for text in texts])
-        counts = np.bincount(marks, minlength=MARKS)
-        self._rarity = self._rarity_at(counts)
+        self._counts = np.bincount(marks, minlength=MARKS)
+        self._rarity = self._rarity_at(self._counts)
         values = weights * self._rarity[marks]
         values /= np.sqrt(np.bincount(rows, values**2))[rows]
-        # The texts with mark n are `_rows[_ends[n] : _ends[n + 1]]`.
+        # The texts with mark n are `_counts[n]` of `_rows`, from `_starts[n]` on.
         order = np.argsort(marks, kind="stable")
-        self._rows, self._values, self._ends = rows[order], values[order], np.append(0, counts.cumsum())
+        self._rows, self._values = rows[order], values[order]
+        self._starts = self._counts.cumsum() - self._counts
 
     def cosines(self, text: Text) -> NDArray:
-        if not len(text.marks):
-            return np.zeros(self._size)
         weights = text.weights * self._rarity[text.marks]
-        spans = [slice(*self._ends[mark : mark + 2]) for mark in text.marks.tolist()]
-        rows = np.concatenate([self._rows[span] for span in spans])
-        shared = [self._values[span] * weight for span, weight in zip(spans, weights, strict=True)]
-        return np.asarray(np.bincount(rows, np.concatenate(shared), self._size) / np.linalg.norm(weights))
+        starts, counts = self._starts[text.marks], self._counts[text.marks]
+        places = np.arange(counts.sum()) + np.repeat(starts - (counts.cumsum() - counts), counts)
+        shared = np.bincount(
+            self._rows[places], self._values[places] * np.repeat(weights, counts), self._size
+        )
+        return np.asarray(shared / (np.linalg.norm(weights) or 1))
 
     def shares(self, words: Sequence[str]) -> NDArray:
         """Each word's weight, by its rarity. They sum to 1."""

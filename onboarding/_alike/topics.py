@@ -10,7 +10,7 @@ from .shelf import Shelf, nearest
 
 VOTERS = 15
 TEMPERATURE = 0.08  # a voter that is this much nearer has e times the weight
-NAME = 0.2  # the head start of a topic's name
+NAME = 0.1  # the head start of a topic's name
 DOUBT = 0.35  # it votes too, as if it were this near, and wins where nothing else is
 AGREEMENT = 0.5
 
