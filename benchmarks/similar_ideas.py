@@ -43,7 +43,7 @@ CITIES = {
     "Amsterdam": ("pabulib/Netherlands_Amsterdam_285.pb", "nl"),
 }
 TOPICS_TUNED_ON, TOPICS_HELD_OUT = ("Cambridge", "Toulouse"), ("Warsaw", "Amsterdam")
-PROPOSALS, WAITING, WARM_UP, LOOK_UPS, LIMIT = 3000, 5000, 30, 150, 25
+PROPOSALS, WAITING, WARM_UP, LOOK_UPS, LIMIT = 3000, 5000, 30, 100, 25
 
 Case = tuple[str, set[int]]  # what she types, and the rows that count as found. None do for a new idea
 

@@ -6,6 +6,8 @@ A `text` is her title, with any description on the lines after it. Only the firs
 from collections.abc import Iterable
 from functools import lru_cache
 
+from threadpoolctl import ThreadpoolController  # type: ignore[import-untyped]
+
 from fairfeed_web.interests import vectors
 from fairfeed_web.interests._shelves import stock_of
 from fairfeed_web.rounds.models import Proposal, Round, Topic
@@ -16,23 +18,28 @@ from onboarding._alike.topics import topic_of
 from onboarding.matching import LocalEmbedder, embedding_text
 
 _read = lru_cache(maxsize=16)(Idea.read)  # one request asks for proposals and for a topic
+# On a busy server, several BLAS threads fight over the cores, and a look-up costs more than twice as much.
+_blas = ThreadpoolController()
 
 
 def proposals_like(round: Round, text: str) -> list[Proposal]:
     """At most three eligible proposals, best first."""
-    if not (idea := _read(text, round.language, by_meaning=_by_meaning())):
-        return []
-    stock = stock_of(round)
-    ids = [stock.proposal_ids[row] for row in stock.proposals.like(idea)]
-    found = round.proposals.eligible().defer("search_text").in_bulk(ids) if ids else {}
+    with _blas.limit(limits=1):
+        if not (idea := _read(text, round.language, by_meaning=_by_meaning())):
+            return []
+        stock = stock_of(round)
+        ids = [stock.proposal_ids[row] for row in stock.proposals.like(idea)]
+    found = round.proposals.eligible().defer("search_text").in_bulk(ids)
     return [found[pk] for pk in ids if pk in found]
 
 
 def topic_for(round: Round, text: str) -> Topic | None:
-    if not (idea := _read(text, round.language, by_meaning=_by_meaning())):
-        return None
-    stock = stock_of(round)
-    row = topic_of(idea, stock.proposals, stock.tags, stock.topics)
+    """None where that is unsure."""
+    with _blas.limit(limits=1):
+        if not (idea := _read(text, round.language, by_meaning=_by_meaning())):
+            return None
+        stock = stock_of(round)
+        row = topic_of(idea, stock.proposals, stock.tags, stock.topics)
     return None if row is None else round.topics.filter(pk=stock.topic_ids[row]).first()
 
 
