@@ -56,7 +56,7 @@ def purge(round: Round, *, by: str) -> int:
 def _erase(round: Round, citizens: QuerySet[Citizen], *, purge: bool) -> int:
     # The code is locked before its citizen, as in joining and revoking.
     codes = VoterCode.objects.filter(citizen__in=citizens)
-    list(codes.select_for_update(no_key=True).order_by("pk").values_list("pk"))
+    list(codes.select_for_update().order_by("pk").values_list("pk"))
     Identity.objects.filter(citizen__in=citizens).update(citizen=None)
     if purge:  # the round never reopens, so nobody can vote twice
         Identity.objects.filter(round=round).delete()

@@ -16,6 +16,7 @@ from fairfeed_web.citizens.sign_in._signing_out import farewell
 from fairfeed_web.citizens.visits import Visit, round_page
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.core.web.views import attachment
+from fairfeed_web.rounds.models import RATING
 
 
 class CodeForm(forms.Form):
@@ -49,6 +50,8 @@ def sign_out(visit: Visit) -> HttpResponse:
     if visit.request.method != "POST":  # she has changed the language on the page that leads to the provider
         return visit.redirect("my_data")
     visit.sign_out()
+    if visit.round.timetable.current.kind is not RATING:  # she might take “counted” to mean her unsent ballot
+        return farewell(visit, _("You are signed out."))
     return farewell(visit, _("You are signed out. Your ratings are saved and counted."))
 
 

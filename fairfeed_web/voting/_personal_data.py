@@ -22,7 +22,7 @@ def erase(round: Round, citizens: QuerySet[Citizen], purge: bool, **details: Any
     if purge:  # the vote is sealed, so nobody can vote twice
         SpentCode.objects.filter(code__batch__round=round).delete()
     else:
-        ballots.revoked().delete()  # without her, it would count again
+        ballots.set_aside().delete()  # without her, it would count again
         codes = VoterCode.objects.filter(citizen__in=citizens, citizen__ballot__isnull=False)
         SpentCode.objects.bulk_create(SpentCode(code=code) for code in codes)
     ballots.update(citizen=None)

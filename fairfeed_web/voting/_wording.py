@@ -94,7 +94,10 @@ def _verdict(result: Result, verdict: Verdict) -> str:
     values = {name: money(amount or Decimal(0), result.round) for name, amount in amounts.items()}
     match verdict.reason:
         case Reason.FUNDED if result.is_by_shares:
-            return _("Its voters paid for it from their shares, with at most %(payment)s each.") % values
+            return (
+                _("Its voters paid for it from their shares of the budget, with at most %(payment)s each.")
+                % values
+            )
         case Reason.FUNDED:
             return _("When its turn came, %(left)s was left, which covered its cost of %(cost)s.") % values
         case Reason.NO_VOTES:

@@ -175,11 +175,13 @@ class PaperBatch(models.Model):
 
 
 class BallotQuerySet(models.QuerySet["Ballot"]):
-    def revoked(self) -> "BallotQuerySet":
-        return self.filter(Q(citizen__revoked=True) | Q(code__revoked=True))
+    def set_aside(self) -> "BallotQuerySet":
+        """The revoked, and those on paper whose code has voted online."""
+        revoked = Q(citizen__revoked=True) | Q(code__revoked=True)
+        return self.filter(revoked | Q(code__citizen__ballot__isnull=False) | Q(code__spent__isnull=False))
 
     def counted(self) -> "BallotQuerySet":
-        """Without the revoked, and without those on paper whose code has voted online."""
+        """All others."""
         valid = Q(code__revoked=False, code__citizen__ballot=None, code__spent=None)
         return self.filter(Q(citizen=None) | Q(citizen__revoked=False), Q(code=None) | valid)
 

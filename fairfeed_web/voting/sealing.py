@@ -101,7 +101,7 @@ def _store(made: VoteSeal, box: Box, outcome: funding.Outcome) -> None:
         project.save(update_fields=["verdict", "status"])
     # No code changes any more. So what does not count can go, and paper need not lead to a code.
     ballots = Ballot.objects.filter(vote=box.vote)
-    ballots.exclude(pk__in=ballots.counted().values("pk")).delete()
+    ballots.set_aside().delete()
     ballots.exclude(code=None).update(code=None)
 
 

@@ -63,7 +63,7 @@ def test_she_always_knows_whether_she_has_voted_and_then_sees_the_result(live_se
     tick(page, "Skate park")
     expect(status).to_contain_text("Changes not sent yet", use_inner_text=True)
     page.go_back()
-    expect(page.locator(".choices li")).to_have_count(2)
+    expect(page.locator(".chosen li")).to_have_count(2)
 
     votes.seal(round)
     page.goto(f"{live_server.url}/r/town/vote/")
@@ -84,6 +84,6 @@ def test_she_votes_without_javascript_and_back_does_not_deny_it(live_server, ope
     )
     tick(page, "Orchard")
     press(page, "Cast my vote")
-    expect(page.locator(".choices li")).to_contain_text(["Orchard"])
+    expect(page.locator(".chosen li")).to_contain_text(["Orchard"])
     page.go_back()
     expect(page.get_by_role("heading", name="You have voted")).to_be_visible()

@@ -96,7 +96,7 @@ def test_withdrawals_never_make_every_ballot_too_short(db):
 def test_casting_takes_few_queries(round, django_assert_max_num_queries):
     api, body = Api(round).join(), {"chosen": votes.ids(round, "AB")}
     api.put("ballot/", body)
-    with django_assert_max_num_queries(7):  # two of them are the savepoint
+    with django_assert_max_num_queries(6):  # two of them are the savepoint
         assert api.put("ballot/", body).status_code == 200
 
 
