@@ -38,7 +38,8 @@ def beside_pabutools(path: Path) -> bool:
     from pabutools.rules import exhaustion_by_budget_increase, method_of_equal_shares
 
     election = pabulib.read(path.read_bytes()).election
-    instance, profile = parse_pabulib(str(path))
+    instance, ballots = parse_pabulib(str(path))
+    profile = ballots.as_multiprofile()  # it too may count equal ballots once
     ours, outcome = timed(lambda: count(election, Rule.EQUAL_SHARES), repeats=5)
     theirs, winners = timed(
         lambda: exhaustion_by_budget_increase(
@@ -46,7 +47,7 @@ def beside_pabutools(path: Path) -> bool:
             profile,
             method_of_equal_shares,
             {"sat_class": Cost_Sat},
-            budget_step=len(profile),
+            budget_step=len(ballots),
             exhaustive_stop=False,
         )
     )
@@ -84,7 +85,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("compared", type=Path)
     parser.add_argument("large", type=Path)
-    parser.add_argument("--without-pabutools", action="store_true", help="which takes half a minute")
+    parser.add_argument("--without-pabutools", action="store_true", help="which can take minutes")
     options = parser.parse_args()
     # A process for each size, so that its peak memory is its own.
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:

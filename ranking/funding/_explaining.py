@@ -13,7 +13,8 @@ from ranking.funding._tally import Project, Tally
 
 def equal_shares(tally: Tally, share: Fraction) -> tuple[list[Project], dict[str, Verdict]]:
     """The winners, and each candidate's verdict."""
-    purses, winners, ties = Purses(tally, share), [], []
+    purses, ties = Purses(tally, share), []
+    winners: list[Project] = []
     verdicts: dict[str, Verdict] = {}
     # What the supporters of each project not yet funded had at the start, and after each winner.
     balances = {project: [share * project.votes] for project in tally.candidates}
