@@ -55,9 +55,12 @@ def measure(path: Path) -> None:
     for size in SIZES:
         call_command("open_ideas", "--round", f"town-{size}", stdout=sys.stderr)
         round = rounds[size] = Round.objects.get(slug=f"town-{size}")
+        skipped = PROPOSALS + REPEATS * SIZES.index(
+            size
+        )  # or the second round would find its texts in a cache
+        texts = [*drafts[:PROPOSALS], *islice(cycle(drafts), skipped, skipped + size)]
         ideas = Idea.objects.bulk_create(
-            Idea(round=round, vector=vectors[draft], **draft.texts)
-            for draft in islice(cycle(drafts), PROPOSALS + size)
+            Idea(round=round, vector=vectors[each], **each.texts) for each in texts
         )
         reviewing.accept(round, ideas[:PROPOSALS], by="clerk")
         indexing.index(round.pk)
@@ -73,8 +76,10 @@ def measure(path: Path) -> None:
         for size in SIZES:
             opened("open the queue", size, "ideas")
             opened("open the list", size, "ideas_list")
-    for draft in drafts[:REPEATS]:
+    unsent = cycle(reversed(drafts))
+    for _ in range(REPEATS):
         for size, round in rounds.items():
+            draft = next(unsent)
             seen = opened("open after a decision", size, "ideas")
             with timed("accept one", size):
                 clerk.post(tool_url("ideas", round), {"idea": seen, "accept": "", "title": draft.title})
@@ -84,6 +89,7 @@ def measure(path: Path) -> None:
                 sending.send(citizen, draft)
     with timed("at once", AT_ONCE):
         reviewing.accept(round, round.ideas.waiting()[:AT_ONCE], by="clerk")
+    indexing.index(round.pk)
     for draft in drafts[:REPEATS]:
         seen = opened("open among many proposals", size, "ideas")
         with timed("accept among many proposals", size):
@@ -106,9 +112,8 @@ def main() -> int:
     for name, ratio in ratios.items():
         print(f"{name:<24}{cost[name, few]:5.0f} ms{cost[name, many]:8.0f} ms{ratio:8.2f}")
     at_once = cost["at once", AT_ONCE]
-    print(
-        f"Accepting {AT_ONCE:,} at once: {at_once:.0f} ms, as long as {at_once / cost['accept one', many]:.0f} single ones."
-    )
+    singles = at_once / cost["accept one", many]
+    print(f"Accepting {AT_ONCE:,} at once: {at_once:.0f} ms, as long as {singles:.0f} single ones.")
     for name, before in [("open", "open after a decision"), ("accept", "accept one")]:
         later = cost[f"{name} among many proposals", many]
         print(

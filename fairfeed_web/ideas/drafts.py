@@ -8,10 +8,11 @@ from typing import IO
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
+from rapidfuzz import fuzz
 
 from fairfeed_web.core import pictures
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.wording.text import one_line
+from fairfeed_web.core.wording.text import fold, one_line
 from fairfeed_web.ideas.models import MAX_DESCRIPTION, MAX_PLACE, MAX_TITLE, Setup
 from fairfeed_web.rounds import sizes
 from fairfeed_web.rounds.models import Round
@@ -23,7 +24,7 @@ TEXTS = {
     "description": (MAX_DESCRIPTION, gettext_lazy("Description")),
     "topic": (sizes.MAX_TOPIC, gettext_lazy("Topic")),
     "district": (sizes.MAX_DISTRICT, gettext_lazy("District")),
-    "place": (MAX_PLACE, gettext_lazy("Place")),
+    "place": (MAX_PLACE, gettext_lazy("Location")),
 }
 
 
@@ -95,6 +96,11 @@ def paragraphs(text: str) -> str:
     return "\n".join(
         line for line, before in zip(lines, ["", *lines], strict=False) if line or before
     ).strip()
+
+
+def likeness(title: str, other: str) -> float:
+    """In per cent, whatever the order of their words."""
+    return fuzz.token_sort_ratio(fold(title) or title, fold(other) or other)
 
 
 def is_visible(text: str) -> bool:

@@ -110,7 +110,9 @@ class Idea(models.Model):
     # Found when it is sent or changed, so that opening the queue need not compare all ideas.
     vector = models.BinaryField(default=b"")
     resembles = models.ManyToManyField("self", symmetrical=False, related_name="resembled_by")
-    resembles_a_proposal = models.BooleanField(default=False)
+    has_a_namesake = models.BooleanField(
+        default=False, help_text="One that it resembles has nearly its title."
+    )
 
     status = models.CharField(max_length=10, choices=Status, default=Status.WAITING)
     decided_at = models.DateTimeField(null=True)

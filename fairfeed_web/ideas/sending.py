@@ -16,13 +16,14 @@ from fairfeed_web.core.access import throttles
 from fairfeed_web.core.access.counters import Limit
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.ideas import _alike
-from fairfeed_web.ideas.drafts import TEXTS, Draft
+from fairfeed_web.ideas.drafts import TEXTS, Draft, likeness
 from fairfeed_web.ideas.models import MAX_DESCRIPTION, MAX_TITLE, Idea, Picture, Setup, Status
 from fairfeed_web.ideas.stage import IDEAS
 from fairfeed_web.rounds.models import Phase, Proposal, Round, Topic
 
 RESENDS = 10  # ideas that she may send in place of withdrawn ones
 COMPARED = 2000  # of the waiting ideas, the latest
+NAMESAKE = 80  # per cent. In a large round most ideas resemble another, so that alone is no flag.
 MAX_LOOK_UP = MAX_TITLE + 1 + MAX_DESCRIPTION
 LOOK_UPS = Limit("idea-look-ups", 300, timedelta(minutes=1))  # room for a school class that is typing
 
@@ -175,13 +176,16 @@ def _compared(round: Round, draft: Draft, but: int = 0) -> tuple[dict[str, Any],
     vector = _alike.vector_of(draft.text)
     others = round.ideas.waiting().exclude(pk=but).order_by("-pk").values_list("pk", "title", "vector")
     candidates = [(pk, title, bytes(theirs)) for pk, title, theirs in others[:COMPARED]]
+    resembled = _alike.texts_like(draft.text, vector, candidates)
+    titles = [title for pk, title, _vector in candidates if pk in resembled]
+    titles += [proposal.title for proposal in _alike.proposals_like(round, draft.text)]
     values = draft.texts | {
         "topic": draft.topic or str(_alike.topic_for(round, draft.text) or ""),
         "has_picture": bool(draft.picture),
         "vector": vector,
-        "resembles_a_proposal": bool(_alike.proposals_like(round, draft.text)),
+        "has_a_namesake": any(likeness(draft.title, title) >= NAMESAKE for title in titles),
     }
-    return values, _alike.texts_like(draft.text, vector, candidates)
+    return values, resembled
 
 
 def _attach(idea: Idea, draft: Draft, resembled: list[int]) -> None:

@@ -1,5 +1,7 @@
 """Proposals that came from citizens and not from a file. No import rewrites their text or takes their number."""
 
+from typing import Any
+
 from django.dispatch import Signal
 
 from fairfeed_web.rounds.models import Round
@@ -8,4 +10,5 @@ listing = Signal()  # sent with `round`; each receiver returns the ids of such p
 
 
 def protected_in(round: Round) -> set[int]:
-    return {pk for _, ids in listing.send(Round, round=round) for pk in ids or ()}
+    answers: list[tuple[Any, Any]] = listing.send(Round, round=round)
+    return {pk for _, ids in answers for pk in ids}

@@ -79,6 +79,7 @@ function carryPicture() {
     try {
       carry(shrunk(await createImageBitmap(file), chooser.dataset.side));
       chooser.value = "";
+      remove.focus();
     } catch {
       if (file.size > chooser.dataset.bytes) chooser.setCustomValidity(chooser.dataset.tooHeavy);
       chooser.reportValidity();

@@ -49,7 +49,8 @@ def test_an_idea_goes_from_her_phone_through_the_queue(live_server, open_page, c
 
     other = joining.join(round, theirs)[0]
     send(round, "A castle", citizen=other), send(round, "Bike lane", citizen=other)
-    desk = open_page(f"{live_server}/healthz", viewport=DESKTOP)
+    # axe inlines the stylesheets that Django's admin imports, which the policy would refuse.
+    desk = open_page(f"{live_server}/healthz", viewport=DESKTOP, bypass_csp=True)
     desk.context.add_cookies(
         [{"name": "sessionid", "value": clerk.cookies["sessionid"].value, "url": live_server.url}]
     )

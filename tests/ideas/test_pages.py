@@ -19,6 +19,7 @@ from fairfeed_web.ideas.reviewing import Wording
 from fairfeed_web.ideas.stage import IDEAS
 from fairfeed_web.rounds import phases, removing, stages, withdrawal
 from fairfeed_web.rounds.models import Round
+from fairfeed_web.voting import casting, setting_up
 from tests import factories
 from tests.clients import Api, form_values
 from tests.ideas.sending import (
@@ -31,6 +32,7 @@ from tests.ideas.sending import (
     round_for_ideas,
     send,
 )
+from tests.voting import votes
 
 NEW, MINE, DECLINED = "/r/town/ideas/new/", "/r/town/ideas/", "/r/town/ideas/declined/"
 WORDS = "Wooden benches along the river promenade"
@@ -253,3 +255,30 @@ def test_she_follows_each_idea_to_the_shortlist(round, client):
     assertContains(page, "There is no water.")
     assertContains(page, "since removed the proposal")
     assert sending.room_left(round, fresh(benches).citizen) == 0
+
+
+def test_she_follows_her_idea_to_the_money(round, client):
+    Round.objects.update(budget=1000)
+    submit(client, title="Benches")
+    idea = Idea.objects.get()
+    [proposal] = reviewing.accept(round, [idea], wording=Wording("Benches", cost=500), by="clerk")
+    open_the_rating(round)
+    ratings.rate(factories.reloaded(idea.citizen), proposal.pk, 1)
+    phases.close_now(round, by="clerk")
+    setting_up.open_vote(round, by="clerk")
+    assertContains(client.get(MINE), "<strong>In the final vote")
+    casting.cast(factories.reloaded(idea.citizen), [proposal.pk])
+    votes.seal(round)
+    assertContains(client.get(MINE), "<strong>Funded")
+
+
+def test_with_the_citys_sign_in_she_signs_in_first_and_a_lapsed_one_keeps_her_text(db, client):
+    round_for_ideas(access="oidc")
+    assertContains(client.get(NEW), "sign-in/?next=/r/town/ideas/new/")
+    page = client.post(NEW, {"title": "Benches"})
+    assertContains(page, "Sign in again in a new tab", status_code=403)
+    assert form_values(page, "key")["title"] == ["Benches"]
+
+
+def test_the_form_speaks_her_language(round, client):
+    assertContains(client.get(NEW, headers={"Accept-Language": "pl"}), "Możesz zgłosić 3 pomysły")

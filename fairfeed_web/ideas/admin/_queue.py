@@ -1,4 +1,4 @@
-"""The waiting ideas: one at a time beside its likely duplicates, or as a list to decide many at once."""
+"""The waiting ideas: one at a time beside its possible duplicates, or as a list to decide many at once."""
 
 from typing import Any
 
@@ -68,7 +68,7 @@ def review_tab(request: HttpRequest, round: Round) -> HttpResponse:
         messages.error(request, str(refusal))
         return _one(request, queue, seen.pk, form, status=refusal.status)
     following = queue.after(seen.pk)
-    return redirect(queue.url("ideas", idea=following and following.pk, done=seen.pk))
+    return redirect(queue.url("ideas", idea=following and following.pk, done=seen.pk) + "#queue")
 
 
 @round_tool("ideas_list", say_lazy("Many at once"), PERMISSION, order=31, stage="ideas", needs_stage=True)
@@ -84,7 +84,7 @@ def list_tab(request: HttpRequest, round: Round) -> HttpResponse:
             return redirect(queue.url("ideas_list", page=number_in(request.GET.get("page", ""))))
     ids = queue.ideas.values_list("pk", flat=True)
     page = Paginator(ids, PAGE_SIZE).get_page(request.GET.get("page"))
-    cards = _cards.cards_of(queue.ideas.filter(pk__in=list(page)))
+    cards = [_cards.card_of(idea) for idea in queue.ideas.filter(pk__in=list(page))]
     if request.method == "POST":  # a tick stays, unless its idea has changed
         ticked = request.POST.getlist("idea")
     else:

@@ -45,7 +45,12 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("vector", models.BinaryField(default=b"")),
-                ("resembles_a_proposal", models.BooleanField(default=False)),
+                (
+                    "has_a_namesake",
+                    models.BooleanField(
+                        default=False, help_text="One that it resembles has nearly its title."
+                    ),
+                ),
                 (
                     "status",
                     models.CharField(
