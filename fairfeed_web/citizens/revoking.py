@@ -77,5 +77,5 @@ def set_revoked(
             changes.note(
                 Kind.CODES_REVOKED if revoked else Kind.CODES_REINSTATED, consequence, count=len(used)
             )
-        changes.consequences += [sentence for _, sentences in warnings for sentence in sentences]
+        changes.consequences += [sentence for _, sentences in warnings for sentence in sentences or ()]
     return Outcome(len(used), count, sum(used) - count)

@@ -1,5 +1,7 @@
 """After the seal: how far each funded project has come, in public."""
 
+from typing import Any
+
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.core.wording.for_staff import grouped, say
 from fairfeed_web.core.wording.text import one_line
@@ -27,7 +29,9 @@ def report(round: Round, proposal_id: int, status: str, note: str = "", *, by: s
             raise Refusal(say("Say in a note why the project is dropped."))
         project.status = status
         project.save(update_fields=["status"])
-        moved = {"before": {"status": was}, "after": {"status": status}} if status != was else {}
+        moved: dict[str, Any] = (
+            {"before": {"status": was}, "after": {"status": status}} if status != was else {}
+        )
         number = project.proposal.external_id
         changes.note(stage.STATUS, stage=VOTE.name, proposal_id=proposal_id, external_id=number, **moved)
         log.record(round, by, f"Reported project {number} as “{status}”.")

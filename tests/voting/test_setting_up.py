@@ -103,6 +103,16 @@ def test_the_ballot_follows_the_shortlist_until_it_opens_and_keeps_typed_costs(c
     assert "Built already" not in page
 
 
+def test_a_vote_that_is_the_only_dated_stage_promises_no_result(client):
+    round = factories.make_round(
+        size=3, opens_at=None, closes_at=(soon := timezone.now() + timedelta(days=1))
+    )
+    stages.schedule(round, VOTE, soon, None, by="clerk")
+    for page in ("/", "/r/town/", "/r/town/ballot/"):
+        text = client.get(page, follow=True).text
+        assert ("Final vote" in text, "counted" in text, "See the result" in text) == (True, False, False)
+
+
 def test_it_is_held_again_when_the_rating_reopens():
     round, soon = votes.shortlisted(), timezone.now() + timedelta(hours=1)
     assert not stages.schedule(round, VOTE, soon, None, by="clerk").held

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db import connection, transaction
 from django.db.models import Count, Q
@@ -86,7 +86,8 @@ def audit(round: Round, *, in_request: bool = False) -> Audit:
         for citizen, supports, rejects in gates
         if not gate.holds(supports, rejects, round.supports_per_reject)
     ]
-    later = [found for _, found in running.send(Round, round=round, in_request=in_request) if found]
+    answers: list[tuple[Any, Any]] = running.send(Round, round=round, in_request=in_request)
+    later = [found for _, found in answers if found]
     others += [difference for found in later for difference in found.differences]
     ratings = sum(map(sum, counted.values()))
     return Audit(ratings, len(gates), differences + others, tuple(found.checked for found in later))

@@ -40,8 +40,12 @@ def paper_tab(request: HttpRequest, round: Round) -> HttpResponse:
             entering.finish(round, by=by)
         return redirect(tool_url("vote", round))
     vote = Vote.objects.of(round)
-    context = {"vote": vote, "takes_paper": vote and entering.takes_paper(vote)}
-    context |= {"megabytes": reading.MAX_BYTES >> 20, "most": grouped(reading.MAX_BALLOTS)}
+    context = {
+        "vote": vote,
+        "takes_paper": vote and entering.takes_paper(vote),
+        "megabytes": reading.MAX_BYTES >> 20,
+        "most": grouped(reading.MAX_BALLOTS),
+    }
     return tool_page(request, round, "admin/voting/paper.html", say("Paper ballots"), **context)
 
 

@@ -62,7 +62,7 @@ def _download(request: HttpRequest, round: Round, format: str) -> HttpResponse:
 def winners_tab(request: HttpRequest, round: Round) -> HttpResponse:
     sent, by = request.POST, request.user.get_username()
     vote = Vote.objects.of(round)
-    context = {"result": vote and vote.step == Step.SEALED and sealed_result(vote)}
+    context: dict[str, Any] = {"result": vote and vote.step == Step.SEALED and sealed_result(vote)}
     if "remove" in sent:
         with asking(request, round):
             delivering.remove_note(round, _id(sent["remove"]), by=by)
