@@ -1,6 +1,7 @@
 """For the few queries that every rating and every batch makes.
 
 Building a small query's SQL, and planning it, each take longer than running it. Here both happen once.
+benchmarks/speed_tricks.py measures what that buys.
 """
 
 from collections.abc import Callable, Sequence
@@ -11,7 +12,6 @@ from typing import Any, TypeVar
 import psycopg
 from django.db import DEFAULT_DB_ALIAS, connection, connections, models
 from django.db.backends.utils import CursorWrapper
-from django.db.models.base import ModelState
 from django.db.models.expressions import RawSQL
 
 M = TypeVar("M", bound=models.Model)
@@ -47,25 +47,21 @@ def prepared(build: Callable[..., models.QuerySet]) -> Callable[..., Rows]:
 
 
 def fetch(sql: str, *parameters: Any) -> Rows:
-    cursor = _cursor_for(sql)
-    cursor.execute(sql, parameters)
-    return list(cursor.fetchall())
+    with _cursor() as cursor:
+        cursor.execute(sql, parameters)
+        return list(cursor.fetchall())
 
 
 def execute(sql: str, *parameters: Any) -> int:
     """Run a statement that SQLite and PostgreSQL both understand, and return how many rows it wrote."""
-    cursor = _cursor_for(sql)
-    cursor.execute(sql, parameters)
-    return int(cursor.rowcount)
+    with _cursor() as cursor:
+        cursor.execute(sql, parameters)
+        return int(cursor.rowcount)
 
 
 def execute_both(first: Write, second: Write) -> None:
-    """Two writes that do not read each other's rows. PostgreSQL gets them in one message."""
-    if connection.vendor == "postgresql":
-        execute(f"WITH first AS ({first[0]}) {second[0]}", *first[1:], *second[1:])
-    else:
-        execute(*first)
-        execute(*second)
+    execute(*first)
+    execute(*second)
 
 
 @cache
@@ -77,24 +73,20 @@ def columns(model: type[models.Model], through: str = "") -> list[str]:
 def instance(model: type[M], values: list[Any]) -> M:
     """Take the model's `columns` off the front of `values`."""
     names = columns(model)
-    made = model.__new__(model)  # as unpickling does, in a fraction of the time of `from_db`
-    vars(made).update(zip(names, values, strict=False), _state=ModelState())
-    made._state.adding, made._state.db = False, DEFAULT_DB_ALIAS
+    made = model.from_db(DEFAULT_DB_ALIAS, names, values[: len(names)])
     del values[: len(names)]
     return made
 
 
-def _cursor_for(sql: str) -> CursorWrapper:
+def _cursor() -> CursorWrapper:
     """On PostgreSQL, one that has the server keep the plan. Django's own cursors never do."""
     database = connections[DEFAULT_DB_ALIAS]
     if database.vendor != "postgresql":
         return database.cursor()
     database.ensure_connection()
-    kept = vars(database.connection).setdefault("kept_cursors", {})  # they end with their connection
-    if sql not in kept:
-        with database.wrap_database_errors:
-            kept[sql] = psycopg.Cursor(database.connection)
-    return (database.make_debug_cursor if database.queries_logged else database.make_cursor)(kept[sql])
+    with database.wrap_database_errors:
+        cursor: Any = psycopg.Cursor(database.connection)
+    return database.make_debug_cursor(cursor) if database.queries_logged else database.make_cursor(cursor)
 
 
 def _converted(row: list[Any], converters: dict[int, Any]) -> list[Any]:

@@ -5,7 +5,7 @@ from typing import Any
 from ranking.feeds import rule_of
 from simulation.engine import _loop, _room
 from simulation.engine._loop import *  # noqa: F403
-from simulation.engine._released.feed import Feed, Room, next_card, open_feed  # type: ignore[assignment]  # noqa: F401
+from simulation.engine._released.feed import Feed, Room, next_card, open_feed  # noqa: F401
 from simulation.engine.state import NONSENSE, _traits_of
 
 
@@ -38,4 +38,4 @@ class _Play:
         return getattr(_loop.play, name)
 
 
-play = _Play()  # type: ignore[assignment]
+play = _Play()
