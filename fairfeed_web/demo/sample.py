@@ -1,34 +1,29 @@
-"""The demo's round: invented proposals for an invented town, with ratings by simulated citizens."""
+"""The demo's first round: invented proposals for an invented town, with ratings by simulated citizens."""
 
 import csv
 import io
 import random
+from collections.abc import Callable
 from datetime import datetime, timedelta
 from importlib import resources
 from typing import Any
 
 from django.db import transaction
+from django.db.models import F, Max
 from django.utils import timezone
 
-from fairfeed_web.citizens.joining import main_cohort
-from fairfeed_web.citizens.models import Citizen
+from fairfeed_web.demo import _visitors
 from fairfeed_web.feed import tallies
-from fairfeed_web.feed.models import Rating, Reason, Tally, Value
+from fairfeed_web.feed.models import Tally
 from fairfeed_web.imports import files, importing
+from fairfeed_web.rounds import catalogue
 from fairfeed_web.rounds.models import Round
-from ranking import gate
 
 SLUG = "alderwick"
-CITIZENS = 240
+CITIZENS = 120
 DAYS = 14
-# For each character of proposal: the chance of a support, then of a reject, and the reason given.
-HABITS = {
-    "strong": (0.7, 0.0, ""),
-    "ordinary": (0.35, 0.01, Reason.OPPOSED),
-    "divisive": (0.4, 0.35, Reason.OPPOSED),
-    "duplicate": (0.2, 0.3, Reason.DUPLICATE),
-    "weak": (0.05, 0.35, Reason.INFEASIBLE),
-}
+
+_Row = dict[str, str]
 
 
 @transaction.atomic
@@ -41,66 +36,35 @@ def create_sample_round() -> Round:
         budget=500_000,
         opens_at=timezone.now() - timedelta(days=DAYS),
     )
-    _add_ratings(round, characters)
-    count(round)
+    _visitors.rate(round, characters, CITIZENS, random.Random(1))
     return round
 
 
-def add_round(opens_at: datetime, **settings: Any) -> tuple[Round, dict[int, str]]:
-    """With the sample's proposals, and the character of each."""
-    data = resources.files("fairfeed_web.demo").joinpath("sample_round.csv").read_bytes()
+def add_round(
+    opens_at: datetime, *, only: Callable[[_Row], object] = bool, **settings: Any
+) -> tuple[Round, dict[int, str]]:
+    """With the sample's proposals, or `only` some, and the character of each."""
+    rows, file = list(filter(only, _rows())), io.StringIO()
+    csv.writer(file).writerows([rows[0].keys(), *(row.values() for row in rows)])
     round = Round.objects.create(currency="EUR", is_sample=True, **settings)
-    importing.import_proposals(round, files.read_proposals(data, "sample_round.csv"))
-    round.opens_at = round.frozen_at = opens_at
-    round.save(update_fields=["opens_at", "frozen_at"])
-    characters = {row["id"]: row["character"] for row in csv.DictReader(io.StringIO(data.decode()))}
+    importing.import_proposals(round, files.read_proposals(file.getvalue().encode(), "sample_round.csv"))
+    latest = round.proposals.aggregate(latest=Max("submitted"))["latest"]
+    round.proposals.update(submitted=F("submitted") + timedelta(days=(opens_at - latest).days - 7))
+    catalogue.mark_changed(round.pk)
+    Round.objects.filter(pk=round.pk).update(opens_at=opens_at, frozen_at=opens_at)
+    round.refresh_from_db()
+    characters = {row["id"]: row["character"] for row in rows}
     return round, {pk: characters[number] for pk, number in round.proposals.values_list("pk", "external_id")}
 
 
-def opinion(
-    character: str, earlier: list[int], chance: random.Random, liking: float = 1.0
-) -> tuple[int, str]:
-    """A value and a reason, after her `earlier` values."""
-    (support, reject, reason), draw = HABITS[character], chance.random() / liking
-    if draw < support:
-        return Value.SUPPORT, ""
-    may_reject = gate.holds(earlier.count(Value.SUPPORT), earlier.count(Value.REJECT) + 1)
-    return (Value.REJECT, reason) if draw < support + reject and may_reject else (Value.NEUTRAL, "")
-
-
 def count(round: Round) -> None:
+    """The tallies for ratings that were stored directly."""
     Tally.objects.bulk_create(
         Tally(cohort_id=cohort, proposal_id=proposal, **counts._asdict())
         for (cohort, proposal), counts in tallies.recount(round).items()
     )
 
 
-def _add_ratings(round: Round, characters: dict[int, str]) -> None:
-    """Earlier visitors, who met some proposals often and others hardly at all."""
-    chance = random.Random(1)
-    ids = sorted(characters)
-    reach = [chance.choice([0.15, 1, 1, 1, 1.5]) for _ in ids]
-    cohort = main_cohort(round)
-    now = timezone.now()
-    citizens = Citizen.objects.bulk_create(
-        Citizen(
-            round=round,
-            cohort=cohort,
-            simulated=True,
-            joined_at=now - timedelta(days=chance.uniform(0, DAYS)),
-        )
-        for _ in range(CITIZENS)
-    )
-
-    ratings = []
-    for citizen in citizens:
-        values: list[int] = []
-        for place, pk in enumerate(dict.fromkeys(chance.choices(ids, reach, k=chance.randint(4, 16)))):
-            value, reason = opinion(characters[pk], values, chance)
-            values.append(value)
-            rating = Rating(
-                citizen=citizen, proposal_id=pk, value=value, reason=reason, created_at=citizen.joined_at
-            )
-            rating.position = place - 1 if place else None  # the first is the one that brought her
-            ratings.append(rating)
-    Rating.objects.bulk_create(ratings, 500)
+def _rows() -> list[_Row]:
+    text = resources.files("fairfeed_web.demo").joinpath("sample_round.csv").read_text("utf-8")
+    return list(csv.DictReader(io.StringIO(text)))

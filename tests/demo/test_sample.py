@@ -7,7 +7,7 @@ def test_the_sample_is_labelled_and_shows_boosted_and_ordinary_cards(client, db)
     round = create_sample_round()
     assert round.proposals.count() >= 120
     assert round.topics.count() == 10
-    assert "a fictional town, with simulated earlier ratings" in client.get(round.get_absolute_url()).text
+    assert "a fictional town with simulated citizens" in client.get(round.get_absolute_url()).text
     for citizen in round.citizens.all():
         counts = Allowance.of(citizen)
         assert citizen.simulated

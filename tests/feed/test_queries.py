@@ -32,7 +32,7 @@ def test_query_counts_do_not_depend_on_the_rounds_size(db, client, size):
     assert len(statements(lambda: api.get("feed/"))) == 2
     first, second, *_ = (card["id"] for card in api.cards())
     api.rate(first, 1)
-    assert len(statements(lambda: api.rate(second, 1))) == (4 if connection.vendor == "postgresql" else 5)
+    assert len(statements(lambda: api.rate(second, 1))) == 5
     assert len(statements(lambda: api.rate(second, 0))) == 5
     assert len(statements(lambda: client.get("/healthz"))) == 1
     client.cookies["citizen"] = api.token

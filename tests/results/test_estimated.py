@@ -51,7 +51,7 @@ def test_the_page_and_the_api_give_each_estimate_with_its_range_and_the_close_ca
 def test_the_published_file_alone_gives_the_shortlist_and_a_forged_draw_does_not(played, tmp_path, capsys):
     file, path = json.loads(exporting.export(result_of(played), "ratings")), tmp_path / "ratings.json"
     assert {key for ballot in file["ballots"] for key in ballot} == {
-        *("number", "supports", "neutrals", "rejects", "feed", "drawn")
+        *("number", "supports", "neutrals", "rejects", "feed", "drawn", "no_hint")
     }
     path.write_text(json.dumps(file))
     call_command("recount", path)
