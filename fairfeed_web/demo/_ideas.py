@@ -1,7 +1,6 @@
 """The demo's round that takes ideas: some are accepted, some declined, and the latest wait for review."""
 
 import random
-from datetime import timedelta
 
 from django.db import transaction
 from django.utils import timezone
@@ -16,7 +15,8 @@ from fairfeed_web.rounds.models import Round, Topic, Window
 from fairfeed_web.voting.stage import VOTE
 
 SLUG = "alderwick-next-year"
-WAITING = 10
+NUMBERS = {*range(1, 130, 10), 23, 32, 36, 40, 47, 65, 66}  # with those that the duplicates repeat
+WAITING = 8
 
 
 @transaction.atomic
@@ -30,10 +30,10 @@ def create_ideas_round() -> Round:
         budget=500_000,
         is_sample=True,
     )
-    opened = now - timedelta(days=sample.DAYS)
+    opened = _past.days_ago(sample.DAYS)
     Window.objects.create(round=round, stage=IDEAS.name, opens_at=opened, frozen_at=opened)
     stages.add(round, VOTE, by=_past.CLERK)
-    rows = [row for row in sample._rows() if int(row["id"]) % 5 == 1 or row["character"] == "duplicate"]
+    rows = [row for row in sample._rows() if int(row["id"]) in NUMBERS or row["character"] == "duplicate"]
     topics = sorted({row["topics"].split("|")[0] for row in sample._rows()})
     Topic.objects.bulk_create(Topic(round=round, name=name) for name in topics)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from django.utils import timezone
 
@@ -10,6 +10,10 @@ from fairfeed_web.results.sealing import seals
 from fairfeed_web.rounds.models import Round
 
 CLERK = "(sample)"  # no user's name has brackets
+
+
+def days_ago(days: int) -> datetime:
+    return (timezone.now() - timedelta(days=days)).replace(hour=18, minute=0, second=0, microsecond=0)
 
 
 @contextmanager

@@ -23,13 +23,13 @@ NEWS = [[STARTED, FINISHED], [STARTED, FINISHED], [STARTED], [(Status.PLANNED, "
 
 @transaction.atomic
 def create_voting_round() -> Round:
-    closed, chance = timezone.now() - 2 * WEEK, random.Random(3)
+    closed, chance = _past.days_ago(14), random.Random(3)
     round, characters = sample.add_round(
         slug=SLUG,
         title="Alderwick’s fund for small projects",
         description="Residents have made a shortlist. Now they choose which projects get the money.",
         opens_at=closed - 2 * WEEK,
-        only=lambda row: int(row["id"]) % 2 and row["cost"] and int(row["cost"]) <= SMALL,
+        only=_is_small,
         budget=60_000,
         shortlist_size=12,
     )
@@ -44,7 +44,7 @@ def create_finished_round() -> Round:
     round = jury_sample.create_closed_round()
     assert round.closes_at
     opened, closed = round.closes_at + 2 * WEEK, round.closes_at + 4 * WEEK
-    _hold(round, opened, closed, VOTERS_LAST_YEAR, random.Random(4), budget=Decimal(250_000))
+    _hold(round, opened, closed, VOTERS_LAST_YEAR, random.Random(4))
     round.windows.update(closes_at=closed)
     with _past.at(closed, round):
         sealing.seal(round)
@@ -60,12 +60,14 @@ def create_finished_round() -> Round:
     return round
 
 
-def _hold(
-    round: Round, opened: datetime, until: datetime, voters: int, chance: random.Random, **settings: Decimal
-) -> None:
+def _is_small(row: dict[str, str]) -> bool:
+    return int(row["id"]) % 2 == 1 and row["character"] != "weak" and 0 < int(row["cost"] or 0) <= SMALL
+
+
+def _hold(round: Round, opened: datetime, until: datetime, voters: int, chance: random.Random) -> None:
     """Each voter has a topic, and mostly chooses its projects."""
     with _past.at(opened - timedelta(days=1), round):
-        setting_up.set_up(round, by=_past.CLERK, **settings)
+        setting_up.set_up(round, by=_past.CLERK)
         vote = setting_up.vote_of(round)
         unpriced = dict.fromkeys(vote.projects.filter(cost=None).values_list("pk", flat=True), ESTIMATE)
         setting_up.set_up(round, by=_past.CLERK, costs=unpriced)

@@ -10,9 +10,8 @@ from typing import Any
 
 from django.db import transaction
 from django.db.models import F, Max
-from django.utils import timezone
 
-from fairfeed_web.demo import _visitors
+from fairfeed_web.demo import _past, _visitors
 from fairfeed_web.feed import tallies
 from fairfeed_web.feed.models import Tally
 from fairfeed_web.imports import files, importing
@@ -34,7 +33,7 @@ def create_sample_round() -> Round:
         description="Residents have sent in their ideas for the town.",
         next_steps="The shortlist goes to a final vote of all residents.",
         budget=500_000,
-        opens_at=timezone.now() - timedelta(days=DAYS),
+        opens_at=_past.days_ago(DAYS),
     )
     _visitors.rate(round, characters, CITIZENS, random.Random(1))
     return round
