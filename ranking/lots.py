@@ -1,5 +1,7 @@
 """Chance that anyone can repeat from a seed."""
 
+import hashlib
+
 import numpy as np
 
 from ranking import Values
@@ -16,6 +18,11 @@ def lot(seed: int | np.uint64, proposal_id: Values) -> Values:
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return np.int64(bits >> np.uint64(64 - LOT_BITS))
+
+
+def public_lot(seed: int, external_id: str) -> int:
+    """The first 15 hex digits of the SHA-256 of "SEED:ID", which anybody can work out. The higher lot wins a tie."""
+    return int(hashlib.sha256(f"{seed}:{external_id}".encode(errors="surrogatepass")).hexdigest()[:15], 16)
 
 
 def luck(drawn: Values) -> Values:

@@ -13,6 +13,7 @@ from rest_framework.views import APIView
 
 from fairfeed_web.citizens import joining
 from fairfeed_web.citizens.models import Citizen
+from fairfeed_web.citizens.settling import catch_up
 from fairfeed_web.rounds.models import Round
 from fairfeed_web.rounds.phases import find_round
 
@@ -27,6 +28,7 @@ class CitizenToken(BaseAuthentication):
         context = request.parser_context or {}
         slug = context["kwargs"]["slug"]
         if citizen := joining.recognise(slug, bearer_token(request)):
+            catch_up(citizen.round)
             return AnonymousUser(), citizen
         context["round"] = find_round(slug)  # an unknown round is a 404, with any token or none
         if request.META.get("HTTP_AUTHORIZATION"):

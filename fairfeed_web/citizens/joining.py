@@ -5,7 +5,7 @@ import secrets
 from datetime import timedelta
 
 from django.conf import settings
-from django.db import transaction
+from django.db import IntegrityError, transaction
 from django.db.models import QuerySet
 from django.dispatch import Signal
 from django.http import HttpRequest
@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 
 from fairfeed_web.citizens import codes
 from fairfeed_web.citizens.models import Citizen, Cohort, Token, VoterCode
+from fairfeed_web.citizens.settling import catch_up
 from fairfeed_web.core.access import throttles
 from fairfeed_web.core.access.counters import Limit
 from fairfeed_web.core.db.queries import columns, instance, prepared
@@ -32,14 +33,15 @@ class BadCode(Refusal):
     status = 403
 
 
-def admit(request: HttpRequest, round: Round, code: str = "") -> tuple[Citizen, str]:
+def admit(request: HttpRequest, round: Round, code: str = "", *, token: str = "") -> tuple[Citizen, str]:
     """`join`, within the limits for the address that the request came from."""
     address = throttles.client_address(request)
     if code:
         throttles.require_room(WRONG_CODES, address)
     spend_a_join(request)
+    catch_up(round)
     try:
-        return join(round, code)
+        return join(round, code, token=token)
     except BadCode:
         if code:
             WRONG_CODES.take(address)
@@ -53,18 +55,31 @@ def spend_a_join(request: HttpRequest) -> None:
 
 
 @transaction.atomic
-def join(round: Round, code: str = "") -> tuple[Citizen, str]:
-    """A citizen and a new token for her: a new guest, or the one citizen that this code stands for."""
+def join(round: Round, code: str = "", *, token: str = "") -> tuple[Citizen, str]:
+    """A citizen and a new token for her: a new guest, or the one citizen that this code stands for.
+
+    A guest can be given her `token`. Joining twice with it makes one citizen.
+    """
     if round.access == Access.OIDC:  # a code besides would be a second vote
         raise BadCode(_("To take part, sign in with the city’s account on the round’s first page."))
     if code:
         citizen = _holder(round, code)
-    else:
-        require_any_open(round)
-        if round.access != Access.GUEST:
-            raise BadCode(_("Please enter your voter code first."))
-        citizen = Citizen.objects.create(round=round, cohort=main_cohort(round))
-    return citizen, issue_token(citizen)
+        return citizen, issue_token(citizen)
+    require_any_open(round)
+    if round.access != Access.GUEST:
+        raise BadCode(_("Please enter your voter code first."))
+    if not token:
+        return _guest(round)
+    try:
+        with transaction.atomic():
+            return _guest(round, token)
+    except IntegrityError:  # her other request came first
+        return (first, token) if (first := recognise(round.slug, token)) else _guest(round)
+
+
+def _guest(round: Round, token: str = "") -> tuple[Citizen, str]:
+    citizen = Citizen.objects.create(round=round, cohort=main_cohort(round))
+    return citizen, issue_token(citizen, token)
 
 
 def _holder(round: Round, typed: str) -> Citizen:
@@ -98,8 +113,8 @@ def _main_cohort(round_id: int) -> QuerySet:
     return Cohort.objects.filter(round=round_id, name="").values_list(*columns(Cohort))
 
 
-def issue_token(citizen: Citizen) -> str:
-    token = secrets.token_urlsafe(32)
+def issue_token(citizen: Citizen, token: str = "") -> str:
+    token = token or secrets.token_urlsafe(32)
     Token.objects.create(citizen=citizen, digest=_digest(token))
     return token
 

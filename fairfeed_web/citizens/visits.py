@@ -1,5 +1,6 @@
 """What a round's pages start from: the round, and the citizen whom this browser belongs to."""
 
+import secrets
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import timedelta
@@ -20,6 +21,7 @@ from django.views.decorators.http import require_http_methods
 
 from fairfeed_web.citizens import joining
 from fairfeed_web.citizens.models import Citizen
+from fairfeed_web.citizens.settling import catch_up
 from fairfeed_web.core.access.throttles import Throttled
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.core.web import languages, metrics
@@ -29,6 +31,7 @@ from fairfeed_web.rounds.phases import find_round
 
 COOKIE = "citizen"  # one for each round: its path is the round's address
 COOKIE_AGE = timedelta(days=180)
+EXPECTED = "expected."  # begins the cookie of somebody who has a form, and is not a citizen yet
 ID_TOKEN_COOKIE = "id-token"  # from the city's sign-in; it goes when she does
 
 
@@ -53,10 +56,25 @@ class Visit:
         """Stands in each form, to say for whom its page was made."""
         return salted_hmac("citizen", str(self.citizen.pk)).hexdigest()[:16] if self.citizen else ""
 
+    @property
+    def cookie(self) -> str:
+        """As her browser has it after this visit."""
+        return self.request.COOKIES.get(COOKIE, "") if self.new_token is None else self.new_token
+
+    def expect(self) -> str:
+        """The token that a newcomer will have as a guest. Her cookie stands for it from now on; nothing is stored.
+
+        Call it with her first form. If she sends that twice, or its answer is lost, she is then one citizen.
+        """
+        if self.citizen is None and not self.cookie.startswith(EXPECTED):
+            self.new_token = EXPECTED + secrets.token_urlsafe(32)
+        return _token_of(self.cookie)
+
     def join(self) -> Citizen:
         """Her citizen, created at her first action. Merely looking leaves no trace."""
         if self.citizen is None:
-            self.citizen, self.new_token = joining.admit(self.request, self.round)
+            token = self.expect() if self.cookie.startswith(EXPECTED) else ""
+            self.citizen, self.new_token = joining.admit(self.request, self.round, token=token)
         return self.citizen
 
     def sign_in(self, code: str) -> Citizen:
@@ -70,7 +88,7 @@ class Visit:
         return citizen
 
     def sign_out(self) -> None:
-        joining.sign_out(self.request.COOKIES.get(COOKIE, ""))
+        joining.sign_out(_token_of(self.request.COOKIES.get(COOKIE, "")))
         self.citizen, self.new_token = None, ""
 
     def set_cookie(self, response: HttpResponse, name: str, value: str, age: timedelta | None = None) -> None:
@@ -122,8 +140,8 @@ def round_page(*methods: str) -> Callable[[Page], Callable[..., HttpResponse]]:
         @require_http_methods([*methods, "HEAD"] if "GET" in methods else list(methods))
         @wraps(page)
         def view(request: HttpRequest, slug: str, **arguments: Any) -> HttpResponse:
-            citizen = joining.recognise(slug, request.COOKIES.get(COOKIE, ""))
-            visit = Visit(request, citizen.round if citizen else find_round(slug), citizen)
+            visit = _visit(request, slug)
+            catch_up(visit.round)
             languages.fall_back_on(visit.round.language, request)
             try:
                 _require_the_same_citizen(visit)
@@ -139,12 +157,26 @@ def round_page(*methods: str) -> Callable[[Page], Callable[..., HttpResponse]]:
     return decorate
 
 
+def _visit(request: HttpRequest, slug: str) -> Visit:
+    token = _token_of(cookie := request.COOKIES.get(COOKIE, ""))
+    if citizen := joining.recognise(slug, token):
+        return Visit(request, citizen.round, citizen, new_token=None if token == cookie else token)
+    return Visit(request, find_round(slug), None)
+
+
+def _token_of(cookie: str) -> str:
+    """Nobody chooses a token, so one that has been signed out never returns."""
+    if not cookie.startswith(EXPECTED):
+        return cookie
+    return salted_hmac("token", cookie.encode(errors="replace"), algorithm="sha256").hexdigest()
+
+
 def _moved(visit: Visit, slug: str) -> HttpResponse | None:
     """From a former address to the present one. Her cookie is bound to the address, so it moves too."""
     if slug == visit.round.slug:
         return None
     if visit.citizen:
-        visit.new_token = visit.request.COOKIES[COOKIE]
+        visit.new_token = visit.cookie
     address = visit.request.get_full_path().replace(f"/r/{slug}/", visit.url("round"), 1)
     return redirect(address, preserve_request=visit.request.method == "POST")
 
@@ -164,9 +196,10 @@ def _detour(visit: Visit) -> HttpResponse | None:
 
 
 def _store_token(visit: Visit, token: str, response: HttpResponse) -> None:
-    if visit.citizen:
+    if token:
         # A guest has no other way back. A code holder has her code, and may be at a shared computer.
-        visit.set_cookie(response, COOKIE, token, None if visit.citizen.verified else COOKIE_AGE)
+        is_guest = visit.citizen and not visit.citizen.verified
+        visit.set_cookie(response, COOKIE, token, COOKIE_AGE if is_guest else None)
         return
     for name in (COOKIE, ID_TOKEN_COOKIE):
         if name in visit.request.COOKIES:

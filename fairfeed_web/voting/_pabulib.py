@@ -5,7 +5,7 @@ Writing it takes a count, so it is made with the seal. Titles may be blacked out
 
 import csv
 import io
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from urllib.parse import unquote
 
 from fairfeed_web.core.wording.text import one_line
@@ -19,7 +19,7 @@ from ranking.funding import pabulib
 BALLOTS = "\nVOTES\n"
 
 
-def untitled(box: Box, outcome: funding.Outcome, sha256: str) -> str:
+def untitled(box: Box, outcome: funding.Outcome, sha256: str, progress: Callable[[float], object]) -> str:
     vote, round = box.vote, box.vote.round
     first, last = (
         day and f"{day.astimezone(round.zone):%d.%m.%Y}"
@@ -49,6 +49,7 @@ def untitled(box: Box, outcome: funding.Outcome, sha256: str) -> str:
         voter_ids=[ballot.receipt for ballot in box.ballots],
         comments=[text for applies, text in comments if applies],
         voting_methods=methods if "paper" in methods else None,
+        progress=progress,
     ).decode()
 
 

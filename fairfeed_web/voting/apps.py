@@ -10,12 +10,13 @@ class VotingConfig(AppConfig):
         from fairfeed_web.citizens import privacy, revoking
         from fairfeed_web.results import auditing
         from fairfeed_web.results.sealing import seals
-        from fairfeed_web.rounds import record
-        from fairfeed_web.voting import _auditing, _guards, _personal_data
+        from fairfeed_web.rounds import copying, record
+        from fairfeed_web.voting import _auditing, _guards, _personal_data, setting_up
 
         seals.made.connect(_guards.follow_the_shortlist)
         record.checking.connect(_guards.check)
         record.blacking_out.connect(_personal_data.black_out)
+        copying.copied.connect(setting_up.copy_rules)
         revoking.warning.connect(_guards.warn_of_ballots)
         privacy.collecting.connect(_personal_data.collect)
         privacy.erasing.connect(_personal_data.erase)

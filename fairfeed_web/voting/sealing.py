@@ -52,12 +52,11 @@ def seal(round: Round, progress: Progress = lambda done: None) -> VoteSeal:
         _require_due(vote)
         wait_for_citizens(round)  # a ballot that found the vote open is stored before it is counted
         box = Box.of(vote)
-        outcome = funding.count(
-            box.election, vote.rule, comparison=vote.comparison, progress=_reporting(vote, progress)
-        )
+        counting, writing = _reporting(vote, progress, 0), _reporting(vote, progress, 0.5)
+        outcome = funding.count(box.election, vote.rule, comparison=vote.comparison, progress=counting)
         document = box.document(outcome)
         made = VoteSeal(vote=vote, document=document, sha256=sealed.sha256(document))
-        made.pabulib = _pabulib.untitled(box, outcome, made.sha256)
+        made.pabulib = _pabulib.untitled(box, outcome, made.sha256, writing)
         with record.changing(round) as changes:
             if _last_change(round) == last_change:
                 _store(made, box, outcome)
@@ -76,13 +75,13 @@ def _last_change(round: Round) -> int | None:
     return round.changes.values_list("pk", flat=True).first()
 
 
-def _reporting(vote: Vote, progress: Progress) -> Progress:
-    """Also tells staff's page, and other workers, once a second."""
+def _reporting(vote: Vote, progress: Progress, start: float) -> Progress:
+    """For one half of the work, since the file takes a second count. Tells staff and other workers once a second."""
     due = 0.0
 
-    def report(done: float) -> None:
+    def report(of_the_half: float) -> None:
         nonlocal due
-        progress(done)
+        progress(done := start + of_the_half / 2)
         if time.monotonic() >= due:
             Vote.objects.filter(pk=vote.pk).update(
                 counting_at=timezone.now(), counted_percent=int(100 * done)

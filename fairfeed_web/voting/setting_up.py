@@ -73,6 +73,12 @@ def set_up(
             )
 
 
+def copy_rules(original: Round, copy: Round, by: str, **details: Any) -> None:
+    """Its budget is the new round's, and its staff are warned afresh before they publish ballots."""
+    if vote := Vote.objects.of(original):
+        set_up(copy, by=by, **{name: getattr(vote, name) for name in SETTINGS if name != "budget"})
+
+
 def publish_ballots(round: Round, publishes: bool, *, by: str) -> None:
     """Whether anybody can download the ballots once the result is sealed."""
     with record.changing(round) as changes:

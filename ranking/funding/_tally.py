@@ -1,6 +1,5 @@
 """An election arranged for counting: by project, and in an order that does not depend on how it was given."""
 
-import hashlib
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -14,11 +13,7 @@ from numpy.typing import NDArray
 from ranking.funding._election import Election
 from ranking.funding._money import decimal
 from ranking.funding._outcome import Reason, Tie, Verdict
-
-
-def lot(seed: int, project: str) -> int:
-    """The lot that also breaks the shortlist's ties, which anybody can work out. The higher lot wins."""
-    return int(hashlib.sha256(f"{seed}:{project}".encode(errors="surrogatepass")).hexdigest()[:15], 16)
+from ranking.lots import public_lot
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +51,9 @@ class Tally:
             for id in ballot:
                 blocs[id].append(bloc)
         votes = {id: sum(map(self.sizes.__getitem__, blocs[id])) for id in blocs}
-        for_ties = sorted(blocs, key=lambda id: (election.costs[id], -votes[id], -lot(election.seed, id), id))
+        for_ties = sorted(
+            blocs, key=lambda id: (election.costs[id], -votes[id], -public_lot(election.seed, id), id)
+        )
         projects = [
             Project(id, Fraction(election.costs[id]), votes[id], blocs[id], precedence)
             for precedence, id in enumerate(for_ties)

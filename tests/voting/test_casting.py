@@ -1,4 +1,5 @@
 import re
+from copy import deepcopy
 
 import pytest
 from django.db import connection
@@ -117,6 +118,37 @@ def test_a_guest_looks_without_a_trace_then_votes_and_keeps_her_order(round, cli
     assert "Your earlier vote counts until" in again.text
 
 
+def test_a_new_guest_whose_answer_is_lost_has_one_ballot_and_is_told_so(round, client):
+    page = client.get(BALLOT)
+    unanswered = deepcopy(client.cookies)
+    for numbers in ("A", "BC"):
+        send(client, round, numbers, page)
+        client.cookies = deepcopy(unanswered)
+    reloaded = client.get(BALLOT)
+    assert Ballot.objects.get().receipt in reloaded.text
+    assert reloaded.cookies["citizen"]["max-age"]
+
+    votes.close(round)
+    assert "not saved" not in send(client, round, "BC", page).text
+    assert "not saved" in send(client, round, "A", page).text
+    assert votes.votes(votes.seal(round)) == {"B": 1, "C": 1}
+
+
+def test_the_next_guest_at_a_browser_gets_a_ballot_of_her_own(round, client):
+    for numbers in "AB":
+        send(client, round, numbers)
+        client.post("/r/town/sign-out/")
+    assert votes.votes(votes.seal(round)) == {"A": 1, "B": 1}
+
+
+def test_a_form_from_before_signing_in_does_not_replace_a_vote(coded, client):
+    page, code = client.get(BALLOT), votes.new_code(coded)
+    votes.voter(coded, "A", code)
+    client.post("/r/town/join/", {"code": code})
+    assert ticked(send(client, coded, "B", page)) == votes.ids(coded, "B")
+    assert votes.votes(votes.seal(coded)) == {"A": 1}
+
+
 def test_she_sees_what_she_supported_and_that_this_was_no_vote(round, client):
     client.post("/r/town/join/", {"code": votes.new_code(round)})
     Rating.objects.create(citizen=Citizen.objects.last(), proposal=proposal(round, "C"), value=1)
@@ -164,7 +196,7 @@ def test_her_code_leads_to_one_ballot_from_any_device(coded):
 
 
 def test_junk_in_the_form_or_the_cookies_is_no_error(round, client):
-    client.cookies.load({"ballot-order": "9" * 5000, "ballot-unsent": "a:b"})
+    client.cookies.load({"citizen": "expected.\xe9" + "9" * 5000, "ballot-unsent": "a:b"})
     assert client.get(BALLOT).status_code == 200
     for junk in ("\0", "9" * 5000, "²", "-1"):
         assert client.post(BALLOT, {"chosen": junk}).status_code == 400

@@ -6,7 +6,7 @@ from threading import Barrier
 import pytest
 from django.db import connection, transaction
 
-from fairfeed_web.citizens import privacy
+from fairfeed_web.citizens import joining, privacy
 from fairfeed_web.citizens.models import SignedOut
 from fairfeed_web.rounds import record
 from fairfeed_web.voting import casting, sealing, setting_up
@@ -43,6 +43,15 @@ def test_devices_that_race_leave_one_whole_ballot_and_counts_that_race_one_seal(
     assert receipts == {Ballot.objects.get().receipt}
     assert Ballot.unpack(Ballot.objects.get().chosen) in choices
     assert seals == {VoteSeal.objects.get().sha256}
+
+
+def test_a_double_tap_makes_one_guest(round):
+    with ThreadPoolExecutor(1) as pool, transaction.atomic():
+        first = joining.join(round, token="expected")
+        second = pool.submit(apart, lambda: joining.join(round, token="expected"))
+        let_the_other_reach_our_lock()
+    assert second.result() == first
+    assert round.citizens.count() == 2  # with the one who rated
 
 
 def test_a_ballot_that_is_being_saved_at_the_close_is_counted(round):

@@ -72,6 +72,15 @@ def test_a_killed_count_is_taken_up_again_and_a_live_one_is_left_alone(round):
     assert result_of(round).outcome.funded == ("A",)
 
 
+def test_the_second_count_for_the_file_gives_signs_of_life_too(round):
+    votes.cast_an_upset(round)
+    votes.close(round)
+    sealing.seal(round, (told := []).append)
+    assert told == sorted(told)
+    assert told[0] < 0.5 < told[-1] <= 1
+    assert Vote.objects.get().counted_percent > 50
+
+
 def test_what_staff_change_during_the_count_is_counted(round):
     votes.voter(round, "AD")
     votes.close(round)

@@ -61,6 +61,11 @@ def test_bad_rules_are_named_and_change_nothing(run, options, cause):
     assert not Window.objects.exists()
 
 
+def test_the_command_says_how_to_give_a_missing_budget(run):
+    with pytest.raises(CommandError, match="--budget AMOUNT"):
+        run("open_vote", "--round", votes.shortlisted(budget=None).slug)
+
+
 def test_it_does_not_open_before_the_rating_has_closed(run):
     round = factories.make_round(size=3, budget=100)
     with pytest.raises(CommandError, match="“Rating” must close before"):
@@ -156,13 +161,53 @@ def test_a_clerk_costs_and_opens_the_vote_in_its_tab(clerk):
     assert Vote.objects.of(round).rule == "equal-shares"
 
 
-def test_copies_have_no_vote_and_a_deleted_round_leaves_no_ballot(round):
+def test_a_round_without_a_vote_has_none_of_its_tabs(clerk):
+    round = votes.shortlisted()
+    tabs = [tool_url(name, round) for name in ("ballot", "paper", "vote", "winners")]
+    assert not any(tab in clerk.get(tool_url("checklist", round)).text for tab in tabs)
+    setting_up.set_up(round, by="clerk")
+    assert all(tab in clerk.get(tool_url("checklist", round)).text for tab in tabs)
+
+
+@pytest.mark.parametrize("way", ["page", "join", "token"])
+def test_it_opens_by_the_clock_with_no_worker_to_seal_the_shortlist(client, way):
+    round = factories.make_round(size=0, budget=1000, closes_at=timezone.now() + timedelta(hours=1))
+    factories.import_csv(round, votes.PROPOSALS)
+    api = Api(round).join()
+    api.rate(proposal(round, "A").pk, 1)
+    stages.schedule(round, VOTE, round.closes_at, None, by="clerk")
+    Round.objects.update(closes_at=(now := timezone.now()))
+    Window.objects.update(opens_at=now)
+    answer = {
+        "page": lambda: client.get("/r/town/ballot/"),
+        "join": lambda: Api(round).post("join/"),
+        "token": lambda: api.get("ballot/"),
+    }[way]()
+    assert (answer.status_code, Vote.objects.of(round).step) == (200, "open")
+
+
+def test_a_copy_takes_the_rules_and_follows_its_own_budget():
+    round = votes.open_vote(rule="greedy", least=2, most=3, threshold=5, announces_paper=True, budget=900)
+    setting_up.publish_ballots(round, True, by="clerk")
+    vote = Vote.objects.of(copying.copy_round(round, title="Next", slug="next", by="clerk"))
+    assert (vote.rule, vote.least, vote.most, vote.threshold, vote.announces_paper) == (
+        "greedy",
+        2,
+        3,
+        5,
+        True,
+    )
+    assert (vote.step, vote.budget, vote.publishes_ballots, vote.projects.count()) == (
+        "draft",
+        1000,
+        False,
+        0,
+    )
+
+
+def test_a_preview_has_no_vote_and_a_deleted_round_leaves_no_ballot(round):
     votes.voter(round, "A")
-    for other in (
-        previews.make_preview(round),
-        copying.copy_round(round, title="Next", slug="next", by="clerk"),
-    ):
-        assert Vote.objects.of(other) is None
+    assert Vote.objects.of(previews.make_preview(round)) is None
     votes.seal(round)
     round.delete()
     assert not Ballot.objects.exists()

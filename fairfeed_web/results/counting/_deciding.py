@@ -1,6 +1,5 @@
 """From counts to a ranking. The site and the recount both run this, and it needs no database."""
 
-import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
@@ -10,6 +9,7 @@ import numpy as np
 
 from ranking import estimated as estimating
 from ranking.adjusted import FeedCounts, adjusted_support
+from ranking.lots import public_lot
 from ranking.shortlist import net_support, shortlist
 
 # Ratings given in a feed, in groups: external id, position, matched a want, ratings, supports among them.
@@ -81,11 +81,6 @@ class Ranking:
         return [place._replace(rank=rank, tie="") for rank, place in enumerate(places, 1)]
 
 
-def lot(seed: int, external_id: str) -> int:
-    """The first 15 hex digits of the SHA-256 of "SEED:ID", which anybody can work out. The higher lot wins."""
-    return int(hashlib.sha256(f"{seed}:{external_id}".encode()).hexdigest()[:15], 16)
-
-
 def rank(
     entries: Sequence[Entry],
     *,
@@ -100,7 +95,7 @@ def rank(
     """Every entry gets each score, and `rule` says which one orders them."""
     supports = np.array([entry.supports for entry in entries], dtype=np.int64)
     rejects = np.array([entry.rejects for entry in entries], dtype=np.int64)
-    lots = np.array([lot(seed, entry.external_id) for entry in entries], dtype=np.int64)
+    lots = np.array([public_lot(seed, entry.external_id) for entry in entries], dtype=np.int64)
     net = np.asarray(net_support(supports, rejects, cap)).round(9)
     indices = {entry.external_id: index for index, entry in enumerate(entries)}
     rows = ((indices[row[0]], *row[1:]) for row in feed if row[0] in indices)

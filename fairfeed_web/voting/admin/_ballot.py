@@ -76,7 +76,7 @@ class BallotForm(forms.Form):
         )
 
 
-@round_tool("ballot", say_lazy("Ballot"), "voting.change_vote", order=70, stage=VOTE.name)
+@round_tool("ballot", say_lazy("Ballot"), "voting.change_vote", order=70, stage=VOTE.name, needs_stage=True)
 def ballot_tab(request: HttpRequest, round: Round) -> HttpResponse:
     by = request.user.get_username()
     if "add" in request.POST:

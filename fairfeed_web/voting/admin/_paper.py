@@ -18,7 +18,9 @@ from fairfeed_web.voting.stage import VOTE
 ROWS_SHOWN, PROBLEMS_SHOWN = 10, 50
 
 
-@round_tool("paper", say_lazy("Paper ballots"), "voting.change_vote", order=71, stage=VOTE.name)
+@round_tool(
+    "paper", say_lazy("Paper ballots"), "voting.change_vote", order=71, stage=VOTE.name, needs_stage=True
+)
 def paper_tab(request: HttpRequest, round: Round) -> HttpResponse:
     sent, by = request.POST, request.user.get_username()
     if "blank" in sent:

@@ -21,7 +21,7 @@ from fairfeed_web.voting.stage import VOTE
 ID = forms.IntegerField(min_value=1, max_value=10**18)
 
 
-@round_tool("vote", say_lazy("Count"), "rounds.view_round", order=72, stage=VOTE.name)
+@round_tool("vote", say_lazy("Count"), "rounds.view_round", order=72, stage=VOTE.name, needs_stage=True)
 def result_tab(request: HttpRequest, round: Round) -> HttpResponse:
     if "format" in request.POST:
         return _download(request, round, request.POST.get("format", ""))
@@ -58,7 +58,9 @@ def _download(request: HttpRequest, round: Round, format: str) -> HttpResponse:
     return exporting.download(result, format)
 
 
-@round_tool("winners", say_lazy("Funded projects"), "voting.change_vote", order=73, stage=VOTE.name)
+@round_tool(
+    "winners", say_lazy("Funded projects"), "voting.change_vote", order=73, stage=VOTE.name, needs_stage=True
+)
 def winners_tab(request: HttpRequest, round: Round) -> HttpResponse:
     sent, by = request.POST, request.user.get_username()
     vote = Vote.objects.of(round)

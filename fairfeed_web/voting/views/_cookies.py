@@ -5,12 +5,12 @@ from datetime import timedelta
 
 from django.core import signing
 from django.http import HttpResponse
+from django.utils.crypto import salted_hmac
 
 from fairfeed_web.citizens.visits import Visit
-from fairfeed_web.rounds.models.round import new_seed
 from fairfeed_web.voting.casting import Offer
 
-ORDER, UNSENT = "ballot-order", "ballot-unsent"
+UNSENT = "ballot-unsent"
 UNSENT_AGE = timedelta(minutes=30)  # long enough to find a letter, and short for a shared computer
 
 
@@ -18,8 +18,7 @@ def seed_of(visit: Visit) -> int:
     """Of the order in which she sees the projects."""
     if visit.citizen:
         return visit.citizen.seed
-    kept = visit.request.COOKIES.get(ORDER, "")
-    return int(kept) if kept.isdecimal() and len(kept) <= 16 else new_seed()
+    return int(salted_hmac("ballot order", visit.expect()).hexdigest()[:13], 16)
 
 
 def keep_unsent(
@@ -39,10 +38,7 @@ def unsent(visit: Visit, offer: Offer) -> list[int] | None:
     return chosen if chosen and owner in ("", visit.mark) else None
 
 
-def tidy(visit: Visit, response: HttpResponse, seed: int) -> None:
-    """Once she is a citizen, nothing is left for the next person at this browser."""
-    if visit.citizen is None:
-        visit.set_cookie(response, ORDER, str(seed))
-    for name in (ORDER, UNSENT):
-        if name in visit.request.COOKIES and (visit.citizen or (name == UNSENT and not visit.needs_code)):
-            visit.set_cookie(response, name, "")
+def tidy(visit: Visit, response: HttpResponse) -> None:
+    """Once she can vote, nothing is left for the next person at this browser."""
+    if UNSENT in visit.request.COOKIES and not visit.needs_code:
+        visit.set_cookie(response, UNSENT, "")

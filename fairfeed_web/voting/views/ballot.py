@@ -24,7 +24,7 @@ from fairfeed_web.voting.views import _cookies
 def ballot(visit: Visit) -> HttpResponse:
     vote = Vote.objects.of(visit.round)
     if visit.request.method == "POST":
-        if vote is None or vote.step != Step.OPEN:
+        if vote is None or vote.step == Step.DRAFT:
             raise casting.closed()
         return _send(visit, vote, casting.cast_by(visit.citizen, visit.round))
     if vote is None or vote.step == Step.DRAFT:
@@ -42,27 +42,33 @@ def _send(visit: Visit, vote: Vote, stored: casting.Cast) -> HttpResponse:
     sent = visit.request.POST
     chosen = [int(pk) if pk.isdecimal() and len(pk) < 19 else 0 for pk in sent.getlist("chosen")]
     # The form names her as “voter”, not as “citizen”, so that being signed out does not lose her ticks.
-    made_for = sent.get("voter", "")
+    made_for = sent.get("voter", visit.mark)
     if made_for not in ("", visit.mark) and visit.citizen:
         raise SomeoneElse(_("Someone else is signed in now, so this was not saved. Please reload the page."))
-    if visit.needs_code or made_for not in ("", visit.mark):
+    if vote.step != Step.OPEN:
+        if stored.receipt and sorted(chosen) == stored.chosen:  # it came in time, and its answer was lost
+            return _onward(visit, visit.url("ballot"))
+        raise casting.closed()
+    # A form for nobody is a new guest's. It must not vote for somebody who has signed in since.
+    is_guest = visit.citizen and not visit.citizen.verified
+    if visit.needs_code or (made_for != visit.mark and not is_guest):
         return _after_signing_in(visit, stored.offer, chosen, made_for)
-    seed = _cookies.seed_of(visit)
     try:
         stored.offer.check(chosen)  # before a guest becomes a citizen
-        casting.cast(_join(visit, seed), chosen)
+        casting.cast(_join(visit), chosen)
     except casting.InvalidBallot as refusal:
         if wants_json(visit.request):
             raise
         return _form(visit, vote, stored, chosen, error=str(refusal))
     response = _onward(visit, visit.url("ballot"))
-    _cookies.tidy(visit, response, seed)
+    _cookies.tidy(visit, response)
     return response
 
 
-def _join(visit: Visit, seed: int) -> Citizen:
+def _join(visit: Visit) -> Citizen:
     """A new guest keeps the order that she has seen. The rating is over, so her seed has no other use."""
     if visit.citizen is None:
+        seed = _cookies.seed_of(visit)
         Citizen.objects.filter(pk=visit.join().pk).update(seed=seed)
     return visit.join()
 
@@ -104,7 +110,7 @@ def _form(
         **_shared(vote),
     }
     response = visit.render("voting/ballot.html", context, status=400 if error else 200)
-    _cookies.tidy(visit, response, seed)
+    _cookies.tidy(visit, response)
     return response
 
 

@@ -10,7 +10,7 @@ from decimal import Decimal
 from fractions import Fraction
 from math import floor
 
-from ranking.funding._add1 import Add1
+from ranking.funding._add1 import Add1, Progress
 from ranking.funding._counting import compare
 from ranking.funding._election import Election, Rule
 from ranking.funding._outcome import Outcome
@@ -22,11 +22,11 @@ def name_of(outcome: Outcome) -> str:
     return next(name for name, meant in RULES.items() if meant == (outcome.rule, bool(outcome.comparison)))
 
 
-def declared(election: Election, outcome: Outcome) -> tuple[str, int]:
+def declared(election: Election, outcome: Outcome, progress: Progress | None = None) -> tuple[str, int]:
     """The file's `rule`, and its threshold or 0."""
     name, threshold, funded = name_of(outcome), election.threshold, set(outcome.funded)
     if outcome.rule is Rule.EQUAL_SHARES:
-        return name if _by_shares(election, outcome) == funded else "unknown", threshold
+        return name if _by_shares(election, outcome, progress) == funded else "unknown", threshold
 
     # Saying that it takes a vote to win changes nothing for us.
     for least in (threshold, max(threshold, 1)):
@@ -51,7 +51,7 @@ def _by_votes(
     return funded
 
 
-def _by_shares(election: Election, outcome: Outcome) -> set[str] | None:
+def _by_shares(election: Election, outcome: Outcome, progress: Progress | None) -> set[str] | None:
     """None where the checker might fail on a tie, or would raise the share for ever because everything fits."""
     costs = {id: floor(cost) for id, cost in election.costs.items()}
     ballots = [ballot for ballot in election.ballots if ballot]
@@ -60,7 +60,7 @@ def _by_shares(election: Election, outcome: Outcome) -> set[str] | None:
     if alike or cost_of(tally.candidates) <= tally.budget or not all(costs.values()):
         return None
 
-    add1 = Add1(tally, Fraction(tally.budget // tally.voters))
+    add1 = Add1(tally, Fraction(tally.budget // tally.voters), progress)
     if step := add1.last_step():
         winners = add1.trial(step).winners
     else:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from math import floor
 
+from ranking.funding._add1 import Progress
 from ranking.funding._election import Election, InvalidElection
 from ranking.funding._money import Amount, written
 from ranking.funding._outcome import Outcome
@@ -41,15 +42,16 @@ def write(
     voter_ids: Sequence[str],
     comments: Iterable[str] = (),
     voting_methods: Sequence[str] | None = None,
+    progress: Progress | None = None,
 ) -> bytes:
-    """Under Equal Shares this counts once more, to learn whether Pabulib's checker would find the same winners.
+    """Under Equal Shares this counts once more, with `progress`, to learn whether Pabulib's checker would agree.
 
     `meta` needs description, country, unit, instance, date_begin and date_end. `projects` has each project's name
     and any other of `COLUMNS`, by its id. `voter_ids` and `voting_methods` (internet or paper) go with the ballots,
     in their order. The file is in the order of the voter ids, so it does not show who voted when.
     """
     votes = _votes(election, voter_ids, voting_methods)
-    rule, threshold = declared(election, outcome)
+    rule, threshold = declared(election, outcome, progress)
     stated = SENTENCE.format(
         rule=name_of(outcome), threshold=election.threshold, voters=election.electorate, seed=election.seed
     )

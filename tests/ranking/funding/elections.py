@@ -9,7 +9,7 @@ from pabutools.fractions import frac
 from pabutools.rules import exhaustion_by_budget_increase, greedy_utilitarian_welfare, method_of_equal_shares
 from pabutools.tiebreaking import TieBreakingRule
 
-from fairfeed_web.results.counting._deciding import lot
+from fairfeed_web.results.counting import lot
 from ranking.funding import Election, Rule
 
 

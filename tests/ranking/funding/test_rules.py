@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from fairfeed_web.results.counting._deciding import lot
+from fairfeed_web.results.counting import lot
 from ranking.funding import Comparison, Election, InvalidElection, Reason, Rule, Tie, as_json, count
 from tests.ranking.funding.elections import election
 

@@ -2,11 +2,13 @@ from argparse import ArgumentParser
 from functools import partial
 from typing import Any
 
+from django.core.management import CommandError
+
 from fairfeed_web.rounds import log
 from fairfeed_web.rounds.commands import RoundCommand, warning
 from fairfeed_web.rounds.models import Round
 from fairfeed_web.voting import setting_up
-from fairfeed_web.voting.models import Rule
+from fairfeed_web.voting.models import Rule, Vote
 
 
 class Command(RoundCommand):
@@ -26,6 +28,8 @@ class Command(RoundCommand):
 
     def handle_round(self, round: Round, options: dict[str, Any]) -> None:
         settings = {name: options[name] for name in setting_up.SETTINGS if options[name] is not None}
+        if "budget" not in settings and (Vote.objects.of(round) or round).budget is None:
+            raise CommandError(f"{round.slug} has no budget. Give one with --budget AMOUNT.")
         with warning(round, self):
             opening = setting_up.open_vote(round, by=log.COMMAND_LINE, **settings)
             if options["publish_ballots"]:
