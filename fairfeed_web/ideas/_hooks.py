@@ -48,11 +48,7 @@ def has_decided_all(round: Round) -> Item | None:
 def has_costed_the_shortlist(round: Round) -> Item | None:
     """Ideas are rated without a cost. A later stage that needs costs asks for them itself."""
     timetable = round.timetable
-    if (
-        round.phase != Phase.CLOSED
-        or not timetable.of(IDEAS)
-        or timetable.windows[-1] is not timetable.rating
-    ):
+    if not (round.phase == Phase.CLOSED and timetable.of(IDEAS) and timetable.ends_with_the_rating):
         return None
     titles = dict(round.proposals.filter(cost=None).values_list("external_id", "title"))
     chosen = (place.external_id for place in result_of(round).ranking.places if place.shortlisted)

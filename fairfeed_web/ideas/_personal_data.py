@@ -20,7 +20,7 @@ def collect(citizen: Citizen, **details: Any) -> dict[str, Any]:
     if citizen.round.timetable.of(IDEAS) is None:
         return {}
     ideas = citizen.ideas.order_by("pk").values(
-        *("id", *TEXTS, "sent_at", "status", "reason"),
+        *("id", *TEXTS, "is_topic_suggested", "sent_at", "status", "reason"),
         proposal_number=F("proposal__external_id"),
         picture_webp_base64=F("picture__content"),
     )

@@ -22,7 +22,7 @@ class DraftSerializer(serializers.Serializer):
     title = serializers.CharField(max_length=MAX_TITLE)
     description = _optional("description")
     topic = _optional(
-        "topic", "The name of one of the round's topics. Without it, one is chosen from her words."
+        "topic", "The name of one of the round's topics. Without it, one is suggested from her words."
     )
     district = _optional("district")
     place = _optional("place", "In words.")
@@ -37,7 +37,7 @@ class IdeaSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = Idea
-        fields = ["id", *TEXTS, "status", "reason", "proposal"]
+        fields = ["id", *TEXTS, "is_topic_suggested", "status", "reason", "proposal"]
 
     def get_proposal(self, idea: Idea) -> int | None:
         proposal = _fates.public_proposal(idea)

@@ -7,15 +7,16 @@ class IdeasConfig(AppConfig):
     def ready(self) -> None:
         from fairfeed_web.citizens import privacy
         from fairfeed_web.core.access import groups
-        from fairfeed_web.ideas import _hooks, _personal_data
+        from fairfeed_web.ideas import _hooks, _personal_data, reviewing
         from fairfeed_web.imports import protecting
-        from fairfeed_web.rounds import checklist, copying, record, topics
+        from fairfeed_web.rounds import checklist, copying, record, removing, topics
 
         privacy.collecting.connect(_personal_data.collect)
         privacy.erasing.connect(_personal_data.erase)
         record.blacking_out.connect(_personal_data.black_out)
         record.checking.connect(_hooks.warn_of_undecided)
         protecting.listing.connect(_hooks.proposals_from_ideas)
+        removing.deleting.connect(reviewing.reconsider_duplicates)
         topics.renamed.connect(_hooks.follow_topic)
         copying.copied.connect(_hooks.copy_settings)
         checklist.check(_hooks.has_decided_all)

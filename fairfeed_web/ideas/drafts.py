@@ -19,6 +19,7 @@ from fairfeed_web.rounds.models import Round
 
 # Once re-encoded. It travels in a hidden field of the form, which has to fit in a request of 1 MB.
 MAX_PICTURE = 600_000
+NAMESAKE = 80  # per cent. In a large round most ideas resemble another, so that alone is no flag.
 TEXTS = {
     "title": (MAX_TITLE, gettext_lazy("Title")),
     "description": (MAX_DESCRIPTION, gettext_lazy("Description")),
@@ -41,7 +42,7 @@ class Invalid(Refusal):
 class Draft:
     title: str
     description: str = ""
-    topic: str = ""  # a name; without one, it is chosen from her words
+    topic: str = ""  # a name; without one, one is suggested from her words
     district: str = ""
     place: str = ""
     picture: bytes = field(default=b"", repr=False)  # from `encoded`
@@ -101,6 +102,10 @@ def paragraphs(text: str) -> str:
 def likeness(title: str, other: str) -> float:
     """In per cent, whatever the order of their words."""
     return fuzz.token_sort_ratio(fold(title) or title, fold(other) or other)
+
+
+def are_namesakes(title: str, other: str) -> bool:
+    return likeness(title, other) >= NAMESAKE
 
 
 def is_visible(text: str) -> bool:

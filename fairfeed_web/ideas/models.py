@@ -98,6 +98,7 @@ class Idea(models.Model):
     title = models.CharField(max_length=MAX_TITLE, blank=True)
     description = models.TextField(blank=True)
     topic = models.CharField(max_length=sizes.MAX_TOPIC, blank=True)
+    is_topic_suggested = models.BooleanField(default=False, help_text="From her words. She chose none.")
     district = models.CharField(max_length=sizes.MAX_DISTRICT, blank=True)
     place = models.CharField(max_length=MAX_PLACE, blank=True)
     has_picture = models.BooleanField(default=False)

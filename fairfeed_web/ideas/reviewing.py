@@ -8,7 +8,7 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from fairfeed_web.core.errors import Refusal
-from fairfeed_web.core.wording.for_staff import say
+from fairfeed_web.core.wording.for_staff import say, say_counted
 from fairfeed_web.core.wording.text import one_line
 from fairfeed_web.ideas import _publishing
 from fairfeed_web.ideas._contacts import contact_details
@@ -22,7 +22,10 @@ from fairfeed_web.rounds.models.proposal import MAX_REASON
 from fairfeed_web.rounds.record._passages import Passages
 from fairfeed_web.rounds.record.changing import BATCH
 
-__all__ = ["Overtaken", "Wording", "accept", "decline", "hide", "mask_words", "numbered", "reconsider"]
+__all__ = [
+    "Overtaken", "Wording", "accept", "decline", "hide", "mask_words", "numbered", "prefer", "reconsider",
+    "reconsider_duplicates",
+]  # fmt: skip
 
 NAMED = 10  # in a message, or a line of the log
 
@@ -94,6 +97,14 @@ def decline(
     return ideas
 
 
+def prefer(round: Round, seen: Idea | Seen, *, to: Idea | Seen, by: str) -> None:
+    """Accepts one waiting idea, and declines the other as its duplicate."""
+    with record.changing(round):
+        _as_seen(round, [seen, to], Status.WAITING)  # locks both, in order
+        [proposal] = accept(round, [seen], by=by)
+        decline(round, [to], by=by, duplicate_of=proposal)
+
+
 def hide(round: Round, seen: Idea | Seen, *, by: str) -> None:
     """Takes a declined idea off the public list, where it is then only counted."""
     with record.changing(round) as changes:
@@ -114,10 +125,21 @@ def reconsider(round: Round, seen: Idea | Seen, *, by: str) -> None:
         if proposal := idea.proposal:
             has_picture = _publishing.take_back_picture(idea, proposal)
             removing.delete_proposals(round, [proposal.pk], by=by)
-        undecided = {"reason": "", "duplicate_of": None, "is_listed": False, "has_picture": has_picture}
-        _decide([idea], Status.WAITING, "", **undecided)
-        changes.note("reconsidered", stage=IDEAS.name)
-        log.record(round, by, f"Put {_named([idea])} back into the queue.")
+        _put_back(changes, [idea], by, has_picture=has_picture)
+
+
+def reconsider_duplicates(round: Round, proposals: QuerySet[Proposal], by: str, **details: Any) -> None:
+    """These proposals are being deleted, so the reason for declining their duplicates is no longer true."""
+    with record.changing(round) as changes:
+        if ideas := list(round.ideas.filter(duplicate_of__in=proposals, citizen__isnull=False).locked()):
+            _put_back(changes, ideas, by)
+            changes.consequences.append(
+                say_counted(
+                    "%(count)s idea that was declined as a duplicate goes back to review.",
+                    "%(count)s ideas that were declined as duplicates go back to review.",
+                    len(ideas),
+                )
+            )
 
 
 def numbered(round: Round, number: str) -> Proposal:
@@ -132,6 +154,13 @@ def mask_words(idea: Idea, passages: Passages) -> None:
     masked = {name: passages.mask(getattr(idea, name))[:most] for name, most in limits.items()}
     if any(text != getattr(idea, name) for name, text in masked.items()):
         Idea.objects.filter(pk=idea.pk).update(**masked, vector=b"", version=F("version") + 1)
+
+
+def _put_back(changes: record.Changes, ideas: list[Idea], by: str, **values: Any) -> None:
+    _decide(ideas, Status.WAITING, "", reason="", duplicate_of=None, is_listed=False, **values)
+    for _idea in ideas:
+        changes.note("reconsidered", stage=IDEAS.name)
+    log.record(changes.round, by, f"Put {_named(ideas)} back into the queue.")
 
 
 def _checked(reason: str, round: Round, duplicate_of: Proposal | None) -> str:

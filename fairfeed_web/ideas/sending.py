@@ -16,14 +16,13 @@ from fairfeed_web.core.access import throttles
 from fairfeed_web.core.access.counters import Limit
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.ideas import _alike
-from fairfeed_web.ideas.drafts import TEXTS, Draft, likeness
+from fairfeed_web.ideas.drafts import TEXTS, Draft, are_namesakes
 from fairfeed_web.ideas.models import MAX_DESCRIPTION, MAX_TITLE, Idea, Picture, Setup, Status
 from fairfeed_web.ideas.stage import IDEAS
-from fairfeed_web.rounds.models import Phase, Proposal, Round, Topic
+from fairfeed_web.rounds.models import Phase, Proposal, Round, Topic, Window
 
 RESENDS = 10  # ideas that she may send in place of withdrawn ones
 COMPARED = 2000  # of the waiting ideas, the latest
-NAMESAKE = 80  # per cent. In a large round most ideas resemble another, so that alone is no flag.
 MAX_LOOK_UP = MAX_TITLE + 1 + MAX_DESCRIPTION
 LOOK_UPS = Limit("idea-look-ups", 300, timedelta(minutes=1))  # room for a school class that is typing
 
@@ -59,8 +58,14 @@ def spend_a_write(request: HttpRequest) -> None:
     throttles.spend(limit, throttles.client_address(request))
 
 
+def require_stage(round: Round) -> Window:
+    if (window := round.timetable.of(IDEAS)) is None:
+        raise _closed()
+    return window
+
+
 def require_open(round: Round) -> None:
-    if not (window := round.timetable.of(IDEAS)) or window.phase != Phase.OPEN:
+    if require_stage(round).phase != Phase.OPEN:
         raise _closed()
 
 
@@ -91,7 +96,8 @@ def send(citizen: Citizen, draft: Draft, *, tap: str = "") -> Idea:
     require_open(citizen.round)
     draft = draft.checked(citizen.round)
     if earlier := _sent_already(citizen, draft):
-        return earlier
+        adds_a_picture = draft.picture and earlier.status == Status.WAITING and not earlier.has_picture
+        return change(citizen, earlier.pk, draft) if adds_a_picture else earlier
     require_room(citizen)  # before the comparing, which is the slow part
     values, resembled = _compared(citizen.round, draft)
     try:
@@ -136,7 +142,8 @@ def withdraw(citizen: Citizen, idea_id: int) -> Idea:
 def wipe(ideas: QuerySet[Idea], **values: Any) -> None:
     """Deletes all that their authors wrote, and all that was derived from it. `values` are set as well."""
     Picture.objects.filter(idea__in=ideas.exclude(status=Status.ACCEPTED)).delete()  # that is its proposal's
-    blank = dict.fromkeys(TEXTS, "") | {"tap": "", "vector": b"", "has_picture": False, "is_listed": False}
+    flags = dict.fromkeys(("has_picture", "is_topic_suggested", "is_listed"), False)
+    blank = dict.fromkeys(TEXTS, "") | flags | {"tap": "", "vector": b""}
     ideas.update(**blank | values, version=F("version") + 1)
 
 
@@ -179,11 +186,13 @@ def _compared(round: Round, draft: Draft, but: int = 0) -> tuple[dict[str, Any],
     resembled = _alike.texts_like(draft.text, vector, candidates)
     titles = [title for pk, title, _vector in candidates if pk in resembled]
     titles += [proposal.title for proposal in _alike.proposals_like(round, draft.text)]
+    suggested = None if draft.topic else _alike.topic_for(round, draft.text)
     values = draft.texts | {
-        "topic": draft.topic or str(_alike.topic_for(round, draft.text) or ""),
+        "topic": suggested.name if suggested else draft.topic,
+        "is_topic_suggested": bool(suggested),
         "has_picture": bool(draft.picture),
         "vector": vector,
-        "has_a_namesake": any(likeness(draft.title, title) >= NAMESAKE for title in titles),
+        "has_a_namesake": any(are_namesakes(draft.title, title) for title in titles),
     }
     return values, resembled
 

@@ -9,7 +9,7 @@ from fairfeed_web.imports._merging.storing import store_bases
 from fairfeed_web.rounds import catalogue, log, record, withdrawal
 from fairfeed_web.rounds.models import Imported, LastImport, Proposal, Round, Topic
 from fairfeed_web.rounds.record.consequences import counted
-from fairfeed_web.rounds.removing import in_batches
+from fairfeed_web.rounds.removing import delete_in_batches, in_batches
 
 
 def undoable(round: Round) -> LastImport | None:
@@ -20,8 +20,7 @@ def undo_import(round: Round, *, by: str) -> None:
     with record.changing(round, record.ALL) as changes:
         if (last := undoable(changes.round)) is None:
             raise Refusal(say("There is no import to undo, or citizens have begun rating."))
-        for some in in_batches(round, last.added):
-            some.delete()
+        delete_in_batches(round, last.added, by=by)
         _restore(round, last.previous, by)
         round.topics.filter(pk__in=last.new_topics, proposals=None).delete()
         Round.objects.filter(pk=round.pk).update(**last.settings)

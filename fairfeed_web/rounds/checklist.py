@@ -218,7 +218,7 @@ def has_its_rules(round: Round) -> Item | None:
 @check
 def has_its_stages_ready(round: Round) -> Item | None:
     held = [window for window in round.timetable if window.held]
-    waiting = [f"{window.label}: {' '.join(window.kind.waits_for(round))}" for window in held]
+    waiting = [f"{window.label}: {' '.join(window.obstacles(round))}" for window in held]
     return Item(False, " ".join(waiting), "stages") if waiting else None
 
 

@@ -36,6 +36,8 @@ def find_round(slug: str) -> Round:
 
 
 def require_open(round: Round) -> None:
+    if round.phase == Phase.CLOSED and not round.timetable.is_over:
+        raise RoundClosed(_("The rating has closed, so ratings can no longer be changed."))
     if round.phase == Phase.CLOSED:
         raise RoundClosed(_("This round has closed, so nothing can be changed any more."))
     if round.phase == Phase.DRAFT and round.timetable.has_begun:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.db.models import QuerySet
+from django.dispatch import Signal
 from django.utils import timezone
 
 from fairfeed_web.core import pictures
@@ -21,6 +22,8 @@ __getattr__ = forwarding(__name__)
 
 NAMED = 20  # in the log
 
+deleting = Signal()  # sent with `round`, the `proposals` that are about to go, and `by` whom
+
 
 def delete_proposals(round: Round, ids: list[int], *, by: str) -> None:
     with record.changing(round, ids) as changes:
@@ -29,8 +32,7 @@ def delete_proposals(round: Round, ids: list[int], *, by: str) -> None:
                 say("Rating has begun in “%(round)s”, so withdraw its proposals instead.", round=round)
             )
         names = [f"{p.external_id} “{p}”" for p in round.proposals.filter(pk__in=ids[:NAMED])]
-        for some in in_batches(round, ids):
-            some.delete()
+        delete_in_batches(round, ids, by=by)
         changes.consequences.append(
             say(
                 "This deletes %(proposals)s of “%(round)s” for good.",
@@ -76,6 +78,13 @@ def discard_picture(instance: Round | Proposal, **details: Any) -> None:
     name = getattr(instance, field).name
     if name and not type(instance).objects.filter(**{field: name}).exists():
         pictures.discard(name)
+
+
+def delete_in_batches(round: Round, ids: list[int], *, by: str) -> None:
+    """Inside `record.changing`."""
+    for some in in_batches(round, ids):
+        deleting.send(Proposal, round=round, proposals=some, by=by)
+        some.delete()
 
 
 def in_batches(round: Round, ids: list[int]) -> Iterator[QuerySet[Proposal]]:

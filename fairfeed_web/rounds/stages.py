@@ -2,6 +2,7 @@
 
 from datetime import datetime
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -108,6 +109,16 @@ def refresh(round: Round, stage: Stage) -> None:
         now = timezone.now()
         if (window := _stored(round, stage)) and window.phase_at(now) == Phase.DRAFT:
             _store(changes, window, Phase.DRAFT, _times(window), now)
+
+
+def follow_time_zone(round: Round, former: ZoneInfo) -> None:
+    """The round's zone has changed. Its stages move as the rating's times do, or they could overlap it."""
+    with record.changing(round) as changes:
+        now = timezone.now()
+        for window in Window.objects.filter(round=round):
+            was, before = window.phase_at(now), _times(window)
+            _move(window, *window.times_in(round.zone, former), now)
+            _store(changes, window, was, before, now)
 
 
 def _stored(round: Round, stage: Stage) -> Window | None:

@@ -7,11 +7,16 @@ const SHORTEST = 4; // characters
 const form = document.querySelector(".idea-form");
 const keep = () => form.dispatchEvent(new Event("keep", { bubbles: true }));
 
+// While the field `suggested` repeats the topic, it is not her own choice.
+function suggest(name) {
+  form.elements.suggested.value = name;
+  form.querySelector("#topic-hint").hidden = !name;
+}
+
 function showHints(box) {
-  const { title, description, topic, has_looked: hasLooked, csrfmiddlewaretoken: token } = form.elements;
-  const [button, topicHint] = [form.querySelector("[data-anyway]"), form.querySelector("#topic-hint")];
+  const { title, description, topic, suggested, has_looked: hasLooked, csrfmiddlewaretoken: token } = form.elements;
+  const button = form.querySelector("[data-anyway]");
   let [timer, asked, shown] = [0, "", ""];
-  let hasChosen = topic?.value && topicHint.hidden;
 
   async function lookUp() {
     const text = (asked = `${title.value}\n${description.value}`.trim());
@@ -27,7 +32,7 @@ function showHints(box) {
     if (answer.html !== shown) box.innerHTML = shown = answer.html;
     hasLooked.value = shown ? "yes" : "";
     button.textContent = shown ? button.dataset.anyway : button.dataset.plain;
-    if (topic && !hasChosen) [topic.value, topicHint.hidden] = [answer.topic, !answer.topic];
+    if (topic && topic.value === suggested.value) suggest((topic.value = answer.topic));
   }
 
   for (const field of [title, description]) {
@@ -36,7 +41,6 @@ function showHints(box) {
       timer = setTimeout(lookUp, PAUSE);
     });
   }
-  topic?.addEventListener("change", () => ([hasChosen, topicHint.hidden] = [topic.value, true]));
   if (title.value) lookUp();
 }
 
@@ -96,6 +100,9 @@ function carryPicture() {
 if (form) {
   const box = form.querySelector("#similar");
   if (box && !form.querySelector(".similar")) showHints(box);
+  const { topic, suggested } = form.elements;
+  if (topic) suggest(topic.value === suggested.value ? topic.value : "");
+  topic?.addEventListener("input", () => suggest(""));
   carryPicture();
   if ("returned" in form.dataset) keep(); // it was sent but has not arrived, so it is a draft still
 }

@@ -270,6 +270,8 @@ def test_she_follows_her_idea_to_the_money(round, client):
     casting.cast(factories.reloaded(idea.citizen), [proposal.pk])
     votes.seal(round)
     assertContains(client.get(MINE), "<strong>Funded")
+    onward = f'href="{reverse("vote_result", args=["town"])}">See the result'
+    assertContains(client.get(f"/r/town/p/{proposal.pk}/"), onward)
 
 
 def test_with_the_citys_sign_in_she_signs_in_first_and_a_lapsed_one_keeps_her_text(db, client):
@@ -282,3 +284,33 @@ def test_with_the_citys_sign_in_she_signs_in_first_and_a_lapsed_one_keeps_her_te
 
 def test_the_form_speaks_her_language(round, client):
     assertContains(client.get(NEW, headers={"Accept-Language": "pl"}), "Możesz zgłosić 3 pomysły")
+
+
+def test_a_suggested_topic_that_she_leaves_alone_is_not_her_choice(round, client):
+    factories.import_csv(round, f"id,title,topics\n1,{WORDS},Leisure")
+    page = submit(client, title=WORDS)
+    assert form_values(page, "key")["topic"] == ["Leisure"]
+    submit(client, page)
+    idea = Idea.objects.get()
+    submit(client, url=f"{MINE}{idea.pk}/", place="Quay")
+    assert (fresh(idea).place, fresh(idea).topic, fresh(idea).is_topic_suggested) == ("Quay", "Leisure", True)
+
+
+def test_the_same_words_with_the_picture_that_she_forgot_keep_it(round):
+    idea = send(round)
+    assert send(round, citizen=idea.citizen, picture=picture()) == idea
+    assert sending.picture_of(idea) == picture()
+
+
+def test_a_round_without_the_stage_has_no_form_to_post_to(db, client):
+    factories.make_round("town")
+    assert client.post(NEW, {"title": WORDS}).url == "/r/town/"
+    assert client.post(f"{MINE}1/", {"title": ""}).url == "/r/town/"
+
+
+def test_she_is_told_that_a_waiting_idea_has_missed_the_rating(round, client):
+    accepted(round, "Lamps")
+    submit(client, title=WORDS)
+    open_the_rating(round)
+    phases.close_now(round, by="clerk")
+    assertContains(client.get(MINE), "can no longer be accepted")

@@ -7,7 +7,7 @@ from pytest_django.asserts import assertContains, assertNotContains
 
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.feed import ratings
-from fairfeed_web.ideas import reviewing, sending
+from fairfeed_web.ideas import reviewing, sending, stage
 from fairfeed_web.ideas._contacts import contact_details
 from fairfeed_web.ideas.drafts import Draft
 from fairfeed_web.ideas.models import Idea, Picture, Setup
@@ -228,3 +228,39 @@ def test_a_command_that_is_refused_creates_and_changes_nothing(round):
         with pytest.raises(CommandError):
             call_command("open_ideas", *arguments)
     assert list(Round.objects.values_list("slug", "access")) == [("town", "guest")]
+
+
+def test_a_topic_that_she_did_not_choose_stays_a_suggestion(round, clerk):
+    factories.import_csv(round, f"id,title,topics\n1,{WORDS},Leisure")
+    idea = send(fresh(round), WORDS)
+    for tool in ("ideas", "ideas_list"):
+        assertContains(clerk.get(tool_url(tool, round)), "Suggested topic: <bdi>Leisure")
+    sending.change(idea.citizen, idea.pk, Draft(WORDS, topic="Leisure"))
+    assertNotContains(clerk.get(tool_url("ideas", round)), "Suggested topic")
+
+
+def test_only_nearly_the_same_title_is_called_a_likely_duplicate(round, clerk):
+    accepted(round, WORDS)
+    similar, same = send(fresh(round), "Seats", description=WORDS), send(fresh(round), WORDS)
+    page = clerk.get(tool_url("ideas", round), {"idea": similar.pk})
+    assert page.context["proposals"]
+    assertNotContains(page, "Likely duplicate")
+    assertContains(clerk.get(tool_url("ideas", round), {"idea": same.pk}), "Likely duplicate", 1)
+
+
+def test_settings_that_another_clerk_has_changed_are_not_saved_over(round, clerk):
+    stale = form_values(clerk.get(url := tool_url("ideas_settings", round)), "per_citizen")
+    stage.set_up(round, districts=["North"], by="maria")
+    refused = clerk.post(url, stale | {"per_citizen": "5"})
+    assert Setup.of(round).districts == ["North"]
+    clerk.post(url, form_values(refused, "per_citizen"))
+    assert (Setup.of(round).per_citizen, Setup.of(round).districts) == (5, ["North"])
+
+
+def test_the_command_says_what_it_published_unseen(round, capsys):
+    changed, pictured = send(round), send(round, "Lamps", picture=picture())
+    sending.change(changed.citizen, changed.pk, Draft("Something else"))
+    call_command("review_ideas", "--round=town", "--accept", str(changed.pk), pictured.as_seen)
+    warnings = capsys.readouterr().err
+    assert f"idea-{changed.pk} is public, and has changed" in warnings
+    assert f"idea-{pictured.pk} is public, and has a picture" in warnings

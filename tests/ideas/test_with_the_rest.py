@@ -8,6 +8,7 @@ from django.db import connection
 
 from fairfeed_web.citizens import privacy
 from fairfeed_web.core.errors import Refusal
+from fairfeed_web.feed import ratings
 from fairfeed_web.ideas import reviewing, sending, stage
 from fairfeed_web.ideas.models import Idea, Picture, Setup
 from fairfeed_web.ideas.reviewing import Wording
@@ -16,6 +17,7 @@ from fairfeed_web.imports import _undoing, exporting, files, importing
 from fairfeed_web.imports._merging.plan import Choices
 from fairfeed_web.rounds import copying, phases, previews, record, topics
 from fairfeed_web.rounds.models import Proposal
+from fairfeed_web.studies import designing, enrolment
 from tests import factories
 from tests.ideas.sending import accepted, declined, fresh, open_the_rating, picture, round_for_ideas, send
 
@@ -153,3 +155,40 @@ def test_at_the_same_moment_her_limit_holds_and_one_clerk_wins(transactional_db)
         lambda: sending.withdraw(factories.reloaded(her), idea.pk),
     )
     assert at_once(*decisions) == 1
+
+
+def test_a_files_empty_cells_erase_nothing_of_an_accepted_idea(round):
+    round.topics.create(name="Green")
+    wording = Wording("Benches by the river", topic="Green", district="North", cost=900)
+    [proposal] = reviewing.accept(round, [send(round)], wording=wording, by="clerk")
+    load(round, b"title,topics,district,cost\nBenches by the river,,,\nLamps,Light,South,5")
+    proposal = fresh(proposal)
+    assert (proposal.district, proposal.cost, proposal.topics.count()) == ("North", 900, 1)
+
+
+def test_a_namesake_with_an_id_of_its_own_leaves_an_accepted_idea_its_number(round):
+    proposal = accepted(round, "Benches by the river").proposal
+    load(round, b"id,title\n7,Benches by the river")
+    assert fresh(proposal).external_id == proposal.external_id
+
+
+def test_duplicates_of_a_deleted_proposal_wait_for_review_again(round):
+    load(round, b"id,title\n7,Benches by the river")
+    idea, erased = send(round), send(round)
+    reviewing.decline(round, [idea, erased], duplicate_of=round.proposals.get(), by="clerk")
+    privacy.erase(erased.citizen)
+    _undoing.undo_import(round, by="clerk")
+    assert (fresh(idea).status, fresh(idea).reason, fresh(erased).status) == ("waiting", "", "declined")
+
+
+def test_who_sent_an_idea_can_enrol_in_a_study_and_counts_only_by_rating(round, client):
+    factories.import_csv(round, "id,title\n7,Lamps")
+    designing.create(round, ["fairfeed", "random"], by="clerk")
+    her = send(round).citizen
+    send(round, "Trees")
+    open_the_rating(round)
+    enrolment.answer(factories.reloaded(her), True)
+    assert enrolment.participant_of(factories.reloaded(her))
+    ratings.rate(factories.reloaded(her), round.proposals.get().pk, 1)
+    phases.close_now(round, by="clerk")
+    assert client.get("/api/v1/rounds/town/results/").json()["citizens"] == 1

@@ -1,6 +1,6 @@
 """The mechanism, tried with two stages that no app knows."""
 
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 
 import pytest
 from django.core.exceptions import ValidationError
@@ -16,8 +16,9 @@ from fairfeed_web.results.sealing import seals
 from fairfeed_web.rounds import phases, record, removing, stages
 from fairfeed_web.rounds.admin.tools import tool_url
 from fairfeed_web.rounds.models import RATING, Round, Stage, Window, _stages
+from fairfeed_web.rounds.record import consequences
 from tests import factories
-from tests.clients import Api, agree
+from tests.clients import Api, agree, form_values
 
 BEFORE = Stage("hearing", 10, "Hearing")
 AFTER = Stage("party", 90, "Party", waits_for=lambda round: [] if round.budget else ["There is no budget."])
@@ -187,3 +188,59 @@ def test_staff_add_open_and_close_a_stage_in_one_tab(draft, clerk):
     assert "2099-01-01T00:00" in refused.text
     agree(clerk, url, clerk.post(url, sent | {"close": ""}))
     assert phases_of(draft) == {"hearing": "closed", "rating": "draft"}
+
+
+def test_times_that_another_clerk_has_changed_are_not_saved_over(draft, clerk):
+    stages.open_now(draft, BEFORE, by="clerk")
+    url, deadline = tool_url("stages", draft), datetime(2099, 5, 1, tzinfo=UTC)
+    stale = form_values(clerk.get(url), "hearing-opens_at")
+    stages.schedule(draft, BEFORE, Window.objects.get().opens_at, deadline, by="maria")
+    refused = clerk.post(url, stale)
+    assert Window.objects.get().closes_at == deadline
+    assert "changed after you opened it" in refused.text
+    assert clerk.post(url, form_values(refused, "hearing-opens_at")).status_code == 302
+    assert Window.objects.get().closes_at == deadline
+
+
+def test_in_a_new_time_zone_every_time_to_come_keeps_its_place_on_the_clock(draft, clerk):
+    midnight = datetime(2099, 1, 1, tzinfo=UTC)
+    change(draft, opens_at=midnight, closes_at=midnight + DAY)
+    stages.open_now(draft, BEFORE, by="clerk")
+    stages.schedule(draft, AFTER, midnight + DAY, None, by="clerk")
+    opened, url = Window.objects.get(stage="hearing").opens_at, tool_url("change", draft)
+    saved = clerk.post(url, form_values(clerk.get(url), "slug") | {"time_zone": "Europe/Berlin"})
+    assert saved.status_code == 302
+    midnight -= timedelta(hours=1)
+    assert [(window.opens_at, window.closes_at) for window in Round.objects.get().timetable] == [
+        (opened, midnight), (midnight, midnight + DAY), (midnight + DAY, None),
+    ]  # fmt: skip
+    assert draft.changes.filter(stage="hearing", kind="times").exists()
+
+
+def test_what_changes_as_the_rating_opens_is_on_the_record_after_an_earlier_stage(draft):
+    stages.open_now(draft, BEFORE, by="clerk")
+    stages.close_now(draft, BEFORE, by="clerk")
+    change(draft, opens_at=timezone.now(), budget=50)
+    assert draft.changes.get(kind="settings").before == {"budget": "100.00"}
+
+
+def test_a_stage_without_times_says_how_to_get_past_it(draft):
+    stages.add(draft, BEFORE, by="clerk")
+    with pytest.raises(Refusal, match="or remove it"):
+        phases.open_now(draft, by="clerk")
+
+
+def test_the_end_of_the_rating_is_not_called_the_end_of_the_round(round, client):
+    assert "The round closes now" in consequences.of_closing(round)
+    stages.add(round, AFTER, by="clerk")
+    assert "The rating closes now" in consequences.of_closing(round)
+    phases.close_now(round, by="clerk")
+    with pytest.raises(phases.RoundClosed, match="The rating has closed"):
+        phases.require_open(round)
+    for page in ("", f"p/{round.proposals.first().pk}/"):
+        text = client.get(round.get_absolute_url() + page).text
+        assert ("See the shortlist" in text, "See the result" in text, ">Result<" in text) == (
+            True,
+            False,
+            False,
+        )

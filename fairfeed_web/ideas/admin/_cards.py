@@ -1,4 +1,4 @@
-"""An idea as staff see it, with its flags and its possible duplicates. Nothing here leads to its author."""
+"""An idea as staff see it, with its flags and what is similar. Nothing here leads to its author."""
 
 from typing import NamedTuple
 

@@ -12,6 +12,7 @@ from fairfeed_web.ideas import drafts
 from fairfeed_web.ideas.models import MAX_PER_CITIZEN, Seen
 from fairfeed_web.ideas.reviewing import Wording
 from fairfeed_web.rounds import sizes
+from fairfeed_web.rounds.admin.optimistic_locking import Fresh
 from fairfeed_web.rounds.browsing import MAX_DISTRICTS
 from fairfeed_web.rounds.models import Round
 from fairfeed_web.rounds.models.proposal import MAX_REASON
@@ -98,7 +99,7 @@ class LinesField(forms.Field):
         return lines
 
 
-class SetupForm(forms.Form):
+class SetupForm(Fresh, forms.Form):
     per_citizen = forms.IntegerField(
         label=say_lazy("Ideas for each person"),
         min_value=1,

@@ -1,4 +1,4 @@
-"""The waiting ideas: one at a time beside its possible duplicates, or as a list to decide many at once."""
+"""The waiting ideas: one at a time beside what is similar, or as a list to decide many at once."""
 
 from typing import Any
 
@@ -13,9 +13,9 @@ from fairfeed_web.core.wording.text import one_line
 from fairfeed_web.ideas import reviewing
 from fairfeed_web.ideas.admin import _cards
 from fairfeed_web.ideas.admin._forms import WordingForm, number_in, reason_in, seen_in
+from fairfeed_web.ideas.drafts import are_namesakes
 from fairfeed_web.ideas.models import Idea, IdeaQuerySet, Picture, Seen, Setup
 from fairfeed_web.ideas.reviewing import Wording
-from fairfeed_web.rounds import record
 from fairfeed_web.rounds.admin.tools import round_tool, tool_page, tool_url
 from fairfeed_web.rounds.models import Round
 from fairfeed_web.rounds.models.proposal import MAX_REASON
@@ -127,12 +127,14 @@ def _one(
         # What staff typed comes back only for the version that they read.
         typed = request.POST if request.POST.get("idea") == idea.as_seen else {}
         proposals, others = _cards.twins_of(round, idea)
+        titles = [*(proposal.title for proposal in proposals), *(other.idea.title for other in others)]
         context |= {
             "card": _cards.card_of(idea),
             "form": sent if sent and typed else WordingForm(round, initial=vars(Wording.of(idea, round))),
             "typed": typed,
             "proposals": proposals,
             "others": others,
+            "namesakes": [title for title in titles if are_namesakes(idea.title, title)],
             "previous": queue.before(idea.pk),
             "next": queue.after(idea.pk),
         }
@@ -148,9 +150,7 @@ def _decide(request: HttpRequest, round: Round, seen: Seen, form: WordingForm | 
     elif "decline" in request.POST:
         reviewing.decline(round, [seen], reason_in(request), by=by, hidden="hidden" in request.POST)
     elif "twin" in request.POST:
-        with record.changing(round):
-            [proposal] = reviewing.accept(round, seen_in(request, "twin")[:1], by=by)
-            reviewing.decline(round, [seen], by=by, duplicate_of=proposal)
+        reviewing.prefer(round, seen_in(request, "twin")[0], to=seen, by=by)
     else:
         repeated = reviewing.numbered(round, request.POST.get("duplicate_of", ""))
         reviewing.decline(round, [seen], by=by, duplicate_of=repeated)

@@ -28,6 +28,10 @@ class Migration(migrations.Migration):
                 ("topic", models.CharField(blank=True, max_length=100)),
                 ("district", models.CharField(blank=True, max_length=200)),
                 ("place", models.CharField(blank=True, max_length=200)),
+                (
+                    "is_topic_suggested",
+                    models.BooleanField(default=False, help_text="From her words. She chose none."),
+                ),
                 ("has_picture", models.BooleanField(default=False)),
                 ("sent_at", models.DateTimeField(default=django.utils.timezone.now)),
                 (

@@ -22,13 +22,13 @@ class IdeaForm(forms.Form):
     title = forms.CharField(required=False)
     description = TextAreaField(required=False)
     topic = forms.CharField(required=False)
+    suggested = forms.CharField(required=False)  # the topic, if she has not chosen it herself
     district = forms.CharField(required=False)
     place = forms.CharField(required=False)
     picture = forms.Field(required=False)
     code = forms.CharField(required=False)
-    key = forms.CharField(
-        required=False, initial=secrets.token_hex
-    )  # tells a second tap from a second person
+    # Tells a second tap from a second person.
+    key = forms.CharField(required=False, initial=secrets.token_hex)
 
     carried = ""
 
@@ -48,7 +48,13 @@ class IdeaForm(forms.Form):
         return picture
 
     def draft(self, picture: bytes) -> Draft:
-        return Draft(**{name: self.cleaned_data[name] for name in drafts.TEXTS}, picture=picture)
+        texts = {name: self.cleaned_data[name] for name in drafts.TEXTS}
+        if texts["topic"] == self.cleaned_data["suggested"]:
+            texts["topic"] = ""
+        return Draft(**texts, picture=picture)
+
+    def suggest(self, topic: str) -> None:
+        self.data = {name: self.data.get(name) for name in self.fields} | {"topic": topic, "suggested": topic}
 
     def tap(self, round_id: int, draft: Draft) -> str:
         key = self.cleaned_data["key"]

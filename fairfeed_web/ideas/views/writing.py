@@ -15,7 +15,7 @@ from fairfeed_web.citizens.visits import SomeoneElse, Visit, round_page
 from fairfeed_web.core import pictures
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.core.web import metrics
-from fairfeed_web.core.wording.text import one_line, sort_key
+from fairfeed_web.core.wording.text import sort_key
 from fairfeed_web.ideas import drafts, sending
 from fairfeed_web.ideas.drafts import Draft, Invalid
 from fairfeed_web.ideas.models import Idea, Setup
@@ -28,6 +28,7 @@ SECOND_TAP = timedelta(minutes=1)
 @sensitive_post_parameters()
 @round_page("GET", "POST")
 def new(visit: Visit) -> HttpResponse:
+    sending.require_stage(visit.round)
     if visit.request.method != "POST":
         sending.require_open(visit.round)
         if visit.citizen:
@@ -46,7 +47,9 @@ def new(visit: Visit) -> HttpResponse:
             _sign_in(visit, form.cleaned_data["code"])
         found = None if visit.request.POST.get("has_looked") else sending.hints(visit.round, draft.text)
         if found and found.proposals:
-            return _page(visit, form, similar=found.proposals, suggested=str(found.topic or ""))
+            if not draft.topic:
+                form.suggest(str(found.topic or ""))
+            return _page(visit, form, similar=found.proposals)
         _send(visit, form, draft)
     except Refusal as refusal:
         return _refused(visit, form, refusal)
@@ -57,11 +60,13 @@ def new(visit: Visit) -> HttpResponse:
 @sensitive_post_parameters()
 @round_page("GET", "POST")
 def change(visit: Visit, idea_id: int) -> HttpResponse:
+    sending.require_stage(visit.round)
     if visit.request.method != "POST":
         if visit.needs_code:
             return visit.redirect("join", query={"next": visit.request.path})
         sending.require_waiting(idea := sending.hers(visit.citizen, idea_id))
-        form = IdeaForm(initial={name: getattr(idea, name) for name in drafts.TEXTS})
+        texts = {name: getattr(idea, name) for name in drafts.TEXTS}
+        form = IdeaForm(initial=texts | {"suggested": idea.topic if idea.is_topic_suggested else ""})
         form.carry(sending.picture_of(idea))
         return _page(visit, form, idea_id=idea_id)
     form = IdeaForm.sent_with(visit.request)
@@ -94,7 +99,8 @@ def withdraw(visit: Visit, idea_id: int) -> HttpResponse:
 def similar(visit: Visit) -> HttpResponse:
     """For the form's script. A post, so that her words stand in no log of addresses."""
     sending.spend_a_look_up(visit.request)
-    found = sending.hints(visit.round, one_line(visit.request.POST.get("text", "")[: sending.MAX_LOOK_UP]))
+    text = drafts.paragraphs(visit.request.POST.get("text", "")[: sending.MAX_LOOK_UP])
+    found = sending.hints(visit.round, text)
     html = render_to_string("ideas/similar.html", {"round": visit.round, "similar": found.proposals})
     return JsonResponse({"html": html.strip(), "topic": str(found.topic or "")})
 

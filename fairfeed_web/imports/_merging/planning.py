@@ -163,7 +163,10 @@ class Planner:
     def _difference(self, old: Stored, name: str, value: Any, *, was_masked: bool) -> Difference:
         proposal, by_hand = old.proposal, old.changed_by_hand(name)
         locked = was_masked and name != "topics" and _is_all_black(value)
-        locked = locked or (proposal.pk in self.protected and name in ("title", "description"))
+        if (
+            proposal.pk in self.protected
+        ):  # its values came from no file, so an empty cell must not erase them
+            locked, by_hand = locked or name in ("title", "description"), by_hand or value in (None, "", ())
         if name == "eligible" and proposal.withdrawn_at:
             locked = by_hand = old.base.get("withdrawn_at") != mark(proposal.withdrawn_at)
         chosen = self.choices.take_all or f"{proposal.external_id}:{name}" in self.choices.take

@@ -112,4 +112,9 @@ class RoundForm(FreshForm):
                     ),
                 )
             self.cleaned_data |= pair
+        if self.instance.pk and (zone := self.cleaned_data.get("time_zone")):
+            for (
+                window
+            ) in self.instance.timetable:  # prefetched, so the round is checked with them as they will be
+                window.opens_at, window.closes_at = window.times_in(ZoneInfo(zone), self.instance.zone)
         return self.cleaned_data

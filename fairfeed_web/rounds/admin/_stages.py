@@ -12,11 +12,12 @@ from fairfeed_web.core.wording.for_staff import say, say_lazy
 from fairfeed_web.rounds import stages
 from fairfeed_web.rounds.admin._round_form import WallClockField
 from fairfeed_web.rounds.admin.asking import asking
+from fairfeed_web.rounds.admin.optimistic_locking import Fresh
 from fairfeed_web.rounds.admin.tools import round_tool, tool_page
 from fairfeed_web.rounds.models import RATING, Phase, Round, Stage, Window
 
 
-class TimesForm(forms.Form):
+class TimesForm(Fresh, forms.Form):
     opens_at = WallClockField(label=say_lazy("Opens at"), required=False)
     closes_at = WallClockField(label=say_lazy("Closes at"), required=False)
 
@@ -49,9 +50,7 @@ def stages_tab(request: HttpRequest, round: Round) -> HttpResponse:
             else:
                 messages.success(request, say("The stages are saved."))
                 return redirect(request.path)
-        sections.append(
-            Section(stage, window, form, stage.waits_for(round) if window and window.held else [])
-        )
+        sections.append(Section(stage, window, form, window.obstacles(round) if window else []))
     return tool_page(request, round, "admin/rounds/stages.html", say("Stages"), sections=sections)
 
 

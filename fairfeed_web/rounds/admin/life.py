@@ -24,7 +24,8 @@ def checklist_tab(request: HttpRequest, round: Round) -> HttpResponse:
         with asking(request, round):
             opening = phases.open_now(round, by=request.user.get_username())
         if opening:
-            messages.success(request, say("The round is open."))
+            is_all = not round.timetable.has_several
+            messages.success(request, say("The round is open.") if is_all else say("The rating is open."))
         return redirect(request.path)
     if "archive" in request.POST or "unarchive" in request.POST:
         removing.set_archived(round, "archive" in request.POST, by=request.user.get_username())
@@ -45,13 +46,13 @@ def checklist_tab(request: HttpRequest, round: Round) -> HttpResponse:
 
 @round_tool("close", "", "rounds.change_round")
 def close(request: HttpRequest, round: Round) -> HttpResponse:
+    is_all = round.timetable.ends_with_the_rating
     if request.method != "POST":
+        title = say("Close the round now?") if is_all else say("Close the rating now?")
         consequence = consequences.of_closing(round)
-        return tool_page(
-            request, round, "admin/rounds/close.html", say("Close the round now?"), consequence=consequence
-        )
+        return tool_page(request, round, "admin/rounds/close.html", title, consequence=consequence)
     if phases.close_now(round, by=request.user.get_username()):
-        messages.success(request, say("The round is closed."))
+        messages.success(request, say("The round is closed.") if is_all else say("The rating is closed."))
     return redirect(tool_url("checklist", round))
 
 

@@ -108,7 +108,7 @@ class LoggedAdmin(AskingAdmin):
             # Only the form's fields: a rating or an import may have written the others meanwhile.
             stored = {field.name for field in obj._meta.concrete_fields} & {*form.fields, "search_text"}
             obj.save(update_fields=stored if change else None)
-            form.save_m2m()
+            self.save_with(obj, form)
             if not change:
                 log.record(round_of(obj), actor, f"Added {named(obj)}.")
             elif changes := [
@@ -117,6 +117,10 @@ class LoggedAdmin(AskingAdmin):
                 if value != before[label]
             ]:
                 log.record(round_of(obj), actor, "\n".join([f"Changed {named(obj)}.", *changes]))
+
+    def save_with(self, obj: Any, form: forms.ModelForm) -> None:
+        """What else belongs to the same change."""
+        form.save_m2m()
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
         """`save_model` has done it, so that the record sees one change."""

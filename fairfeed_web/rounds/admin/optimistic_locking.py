@@ -12,7 +12,7 @@ from django.utils.text import Truncator
 from fairfeed_web.core.wording.for_staff import say
 
 
-class FreshForm(forms.ModelForm):
+class Fresh(forms.BaseForm):
     """Its page sends `seen` back: a fingerprint of each value as the page first showed it."""
 
     refusal = ""  # of the service that saving it called
@@ -24,7 +24,7 @@ class FreshForm(forms.ModelForm):
     def _post_clean(self) -> None:
         if self.refusal:
             self.add_error(None, self.refusal)
-        if self.instance.pk and (conflicts := self._conflicts()):
+        if conflicts := self._conflicts():
             self.add_error(
                 None,
                 say("This was changed after you opened it, so nothing was saved. What you typed is kept."),
@@ -55,7 +55,7 @@ class FreshForm(forms.ModelForm):
                 values = (
                     stored if isinstance(stored, list) else [] if stored in (None, False) else [_text(stored)]
                 )
-                self.data.setlist(name, values)  # type: ignore[attr-defined]
+                self.data.setlist(bound.html_name, values)  # type: ignore[attr-defined]
                 conflicts.append(
                     say(
                         "%(label)s is now “%(now)s”, and the form below has taken that over.",
@@ -74,6 +74,11 @@ class FreshForm(forms.ModelForm):
                     )
                 )
         return conflicts
+
+
+class FreshForm(Fresh, forms.ModelForm):
+    def _conflicts(self) -> list[str]:
+        return super()._conflicts() if self.instance.pk else []
 
 
 def _text(value: Any) -> str:

@@ -1,4 +1,5 @@
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from django import forms
 from django.contrib import admin, messages
@@ -10,7 +11,7 @@ from django.utils.html import format_html
 
 from fairfeed_web.core import pictures
 from fairfeed_web.core.wording.for_staff import grouped, say, say_lazy
-from fairfeed_web.rounds import uploads
+from fairfeed_web.rounds import stages, uploads
 from fairfeed_web.rounds.admin import tools
 from fairfeed_web.rounds.admin._round_form import DATES, RoundForm, WallClockField, zone_choices
 from fairfeed_web.rounds.admin.logged import LoggedAdmin
@@ -180,6 +181,11 @@ class RoundAdmin(LoggedAdmin):
     def save_model(self, request: HttpRequest, obj: Round, form: forms.ModelForm, change: bool) -> None:
         with pictures.replacing(obj, "logo"):
             super().save_model(request, obj, form, change)
+
+    def save_with(self, obj: Round, form: forms.ModelForm) -> None:
+        super().save_with(obj, form)
+        if (former := form.initial.get("time_zone", obj.time_zone)) != obj.time_zone and obj.windows.exists():
+            stages.follow_time_zone(obj, ZoneInfo(former))
 
     @admin.display(description=say_lazy("Round"), ordering="title")
     def name(self, round: Round) -> str:

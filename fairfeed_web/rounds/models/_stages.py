@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from itertools import combinations
 from typing import TYPE_CHECKING, Any
+from zoneinfo import ZoneInfo
 
 from django.db import models
 from django.db.models import F, Q
@@ -96,6 +97,22 @@ class Window(models.Model):
     def is_undated(self) -> bool:
         return self.opens_at is None or (self.held and self.opens_at <= timezone.now())
 
+    def obstacles(self, round: "Round") -> list[str]:
+        """Why it is held, if it is."""
+        if not self.held:
+            return []
+        return self.kind.waits_for(round) or [say("The closing time has passed already.")]
+
+    def times_in(self, zone: ZoneInfo, former: ZoneInfo) -> tuple[datetime | None, datetime | None]:
+        """Its opening and closing, after a change of time zone: what is to come keeps its place on the clock."""
+        opens_at, closes_at = (
+            time.astimezone(former).replace(tzinfo=zone).astimezone(UTC)
+            if time and time > timezone.now()
+            else time
+            for time in (self.opens_at, self.closes_at)
+        )
+        return opens_at, closes_at
+
 
 class Timetable:
     """A round's windows, in the order of their stages."""
@@ -105,7 +122,7 @@ class Timetable:
             stage=RATING.name, opens_at=round.opens_at, closes_at=round.closes_at, frozen_at=round.frozen_at
         )
         stored = round.windows.all() if round.pk else ()
-        self.windows = sorted([self.rating, *stored], key=lambda window: window.kind.order)
+        self.windows: list[Window] = sorted([self.rating, *stored], key=lambda window: window.kind.order)
 
     def __iter__(self) -> Iterator[Window]:
         return iter(self.windows)
@@ -132,6 +149,11 @@ class Timetable:
         return len(self.windows) > 1
 
     @property
+    def ends_with_the_rating(self) -> bool:
+        """If not, the rating yields only a shortlist, and “the result” is a later stage's."""
+        return self.windows[-1] is self.rating
+
+    @property
     def is_announced(self) -> bool:
         return self.opens_at is not None
 
@@ -150,6 +172,12 @@ class Timetable:
     def problem(self) -> str:
         """Why the stages cannot be like this, if they cannot. So no stage reopens once a later one has opened."""
         for earlier, later in combinations(self, 2):
+            if later.opens_at and earlier is not self.rating and not (earlier.opens_at or earlier.closes_at):
+                return say(
+                    "“%(earlier)s” comes before “%(later)s”, and has no times. Set them or remove it, under Stages.",
+                    earlier=earlier.label,
+                    later=later.label,
+                )
             if later.opens_at and not (earlier.closes_at and earlier.closes_at <= later.opens_at):
                 return say(
                     "Stages never overlap: “%(earlier)s” must close before “%(later)s” opens, and cannot "

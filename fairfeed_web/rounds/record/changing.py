@@ -70,8 +70,9 @@ class Changes:
         self._noted: list[Change] = []
         self._began, self._times = timezone.now(), (round.opens_at, round.closes_at)
         self._settings = states.of_round(round) | {"phase": round.phase_at(self._began)}
-        self._was_public = round.has_been_public
-        is_visible = self._was_public or round.timetable.is_announced
+        timetable = round.timetable
+        self._had_begun, self._was_public = timetable.has_begun, round.has_been_public
+        is_visible = self._was_public or timetable.is_announced
         self._proposals = states.of_proposals(round.proposals.all()) if is_visible else None
 
     def note(self, kind: str, consequence: str = "", **fields: Any) -> None:
@@ -121,7 +122,8 @@ class Changes:
 
     def _for_the_record(self, phase: Phase) -> list[Change]:
         """The record begins with the first opening, of whichever stage."""
-        of_round = states.between_rounds(self._settings, states.of_round(self.round) | {"phase": phase})
+        after = states.of_round(self.round) | {"phase": phase}
+        of_round = states.between_rounds(self._settings, after, has_begun=self._had_begun)
         of_proposals = self._of_proposals()
         self._keep_addresses(of_proposals)
         if self._was_public:

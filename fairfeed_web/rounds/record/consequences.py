@@ -54,6 +54,11 @@ def turnout(round: Round) -> str:
 
 
 def of_closing(round: Round) -> str:
+    if not round.timetable.ends_with_the_rating:
+        return say(
+            "The rating closes now, with %(turnout)s. The shortlist is sealed and becomes public.",
+            turnout=turnout(round),
+        )
     return say(
         "The round closes now, with %(turnout)s. Its result is sealed and becomes public.",
         turnout=turnout(round),
@@ -99,11 +104,17 @@ def _of_phases(round: Round, changes: list[Change]) -> Iterator[str]:
     for change in changes:
         if change.kind == Kind.OPENED:
             proposals = counted(round.proposals.eligible().count(), "proposal")
-            yield say(
-                "The round opens now, with %(proposals)s. Changes become public, and a rating freezes "
-                "the rules.",
-                proposals=proposals,
-            )
+            if round.timetable.has_several:
+                yield say(
+                    "The rating opens now, with %(proposals)s. The first rating freezes the rules.",
+                    proposals=proposals,
+                )
+            else:
+                yield say(
+                    "The round opens now, with %(proposals)s. Changes become public, and a rating freezes "
+                    "the rules.",
+                    proposals=proposals,
+                )
         elif change.kind == Kind.CLOSED:
             yield of_closing(round)
         elif change.kind == Kind.REOPENED:

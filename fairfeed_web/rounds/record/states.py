@@ -59,14 +59,15 @@ def rename_topic(proposals: dict[int, State], old: str, new: str) -> None:
         state["topics"] = sorted({new if name == old else name for name in state["topics"]})
 
 
-def between_rounds(before: State, after: State) -> Iterator[Change]:
+def between_rounds(before: State, after: State, *, has_begun: bool = False) -> Iterator[Change]:
     kind = Kind.TIMES
     if before["phase"] != after["phase"]:
         opening = Kind.OPENED if after["phase"] == Phase.OPEN else Kind.TIMES
         kind = Kind.REOPENED if before["phase"] == Phase.CLOSED else opening
         kind = Kind.CLOSED if after["phase"] == Phase.CLOSED else kind
-    # The settings with which a round opens are its first, and no change.
-    others = [] if kind == Kind.OPENED else [(Kind.RULES, Round.RULES), (Kind.SETTINGS, SETTINGS)]
+    # The settings with which a round opens are its first and no change, unless it `has_begun` with another stage.
+    is_first = kind == Kind.OPENED and not has_begun
+    others = [] if is_first else [(Kind.RULES, Round.RULES), (Kind.SETTINGS, SETTINGS)]
     for each, names in [(kind, TIMES), *others]:
         if changed := differing(before, after, names):
             yield Change(kind=each, before=_only(before, changed), after=_only(after, changed))

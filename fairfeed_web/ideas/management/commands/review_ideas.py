@@ -45,12 +45,18 @@ class Command(RoundCommand):
             self.show(round)
 
     def accept(self, round: Round, ids: list[str]) -> None:
-        proposals = reviewing.accept(round, self.named(round, ids), by=log.COMMAND_LINE)
+        seen = self.named(round, ids)
+        proposals = reviewing.accept(round, seen, by=log.COMMAND_LINE)
+        at_any_version = {each.pk for each in seen if each.version is None}
         for proposal in proposals:
-            if contact_details(proposal.idea):
-                self.note(
-                    f"Warning: proposal {proposal.external_id} is public, and may hold contact details."
-                )
+            idea = proposal.idea
+            doubts = {
+                "may hold contact details": contact_details(idea),
+                "has a picture, which this command cannot show": idea.has_picture,
+                "has changed since it was sent": idea.version > 1 and idea.pk in at_any_version,
+            }
+            for doubt in filter(doubts.get, doubts):
+                self.note(f"Warning: proposal {proposal.external_id} is public, and {doubt}.")
         index_now(round, self)
         self.stdout.write(
             f"{round.slug}: {len(proposals):,} accepted, {round.ideas.waiting().count():,} waiting."
@@ -79,7 +85,12 @@ class Command(RoundCommand):
     def show(self, round: Round) -> None:
         ideas = list(round.ideas.waiting().order_by("pk"))
         for idea in ideas:
-            flags = [*["picture"] * idea.has_picture, *["contact details"] * bool(contact_details(idea))]
+            found = {
+                "picture": idea.has_picture,
+                "contact details": contact_details(idea),
+                "suggested topic": idea.is_topic_suggested,
+            }
+            flags = filter(found.get, found)
             texts = (idea.title, idea.description, idea.topic, idea.district, idea.place, ", ".join(flags))
             self.stdout.write("\t".join([str(idea.pk), str(idea.version), *map(one_line, texts)]))
         self.note(f"Waiting for review: {len(ideas):,}.")

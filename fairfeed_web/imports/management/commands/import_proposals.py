@@ -154,7 +154,9 @@ class Command(SiteCommand):
         self.stdout.write(f"{slug}: {outcome}.")
         if not round.topics.exists():
             self.note("The round has no topics. Its Topics tab in the admin offers a starter set.")
-        if round.phase == Phase.DRAFT:
+        if round.phase == Phase.DRAFT and round.timetable.has_begun:
+            self.note("The proposals are public, but the rating has not opened. Open it with open_round.")
+        elif round.phase == Phase.DRAFT:
             self.note("The round is a draft. Open it with --open, or set its dates in the admin.")
 
     def show(self, outcome: Outcome, choices: Choices, round: Round, verbosity: int) -> None:
