@@ -257,6 +257,13 @@ def test_settings_that_another_clerk_has_changed_are_not_saved_over(round, clerk
     assert (Setup.of(round).per_citizen, Setup.of(round).districts) == (5, ["North"])
 
 
+def test_the_command_lists_no_unread_idea_as_declined(round):
+    send(round)
+    with pytest.raises(CommandError, match="read each one"):
+        call_command("review_ideas", "--round=town", "--decline", "all", "--reason", "Too late.")
+    assert statuses() == ["waiting"]
+
+
 def test_the_command_says_what_it_published_unseen(round, capsys):
     changed, pictured = send(round), send(round, "Lamps", picture=picture())
     sending.change(changed.citizen, changed.pk, Draft("Something else"))

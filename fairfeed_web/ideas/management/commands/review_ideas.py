@@ -63,6 +63,8 @@ class Command(RoundCommand):
         )
 
     def decline(self, round: Round, options: dict[str, Any]) -> None:
+        if "all" in options["decline"]:
+            raise CommandError("A declined idea becomes public, so read each one and name it by its id.")
         number = options["duplicate_of"]
         repeated = None if number is None else reviewing.numbered(round, number)
         if not (repeated or options["reason"].strip()):
