@@ -62,16 +62,20 @@ def _of_the_seal(vote: Vote, *, counts_again: bool) -> Iterator[str]:
             yield f"Project {number} is shown as “{project.verdict}”, which is not what the seal says."
         if (verdict := outcome.verdicts.get(number)) and verdict.votes != votes[number]:
             yield f"Project {number}: the seal says {verdict.votes:,} votes, but the ballots give {votes[number]:,}."
-    if not _is_published_as_stored(box):
-        yield "The Pabulib file does not hold the ballots that are stored."
+    if not _is_published_as_stored(box, outcome):
+        yield "The Pabulib file does not hold the ballots, costs and winners that are stored."
     if counts_again and funding.count(box.election, vote.rule, comparison=vote.comparison) != outcome:
         yield "Counting the ballots again does not give the sealed outcome."
 
 
-def _is_published_as_stored(box: Box) -> bool:
+def _is_published_as_stored(box: Box, outcome: funding.Outcome) -> bool:
     try:
         file = pabulib.read(box.vote.seal.pabulib.encode())
     except funding.InvalidElection:
         return False
     published = dict(zip(file.voter_ids, map(set, file.election.ballots), strict=True))
-    return published == {ballot.receipt: set(ballot.chosen) for ballot in box.ballots if ballot.chosen}
+    return (
+        published == {ballot.receipt: set(ballot.chosen) for ballot in box.ballots if ballot.chosen}
+        and (file.election.costs, file.election.budget) == (box.election.costs, box.election.budget)
+        and (file.winners or set()) == set(outcome.funded)
+    )

@@ -4,6 +4,8 @@ from datetime import timedelta
 
 import pytest
 from django.core.management import CommandError
+from django.db.models import Value
+from django.db.models.functions import Replace
 from django.utils import timezone
 
 from fairfeed_web.citizens import joining, privacy
@@ -106,6 +108,13 @@ def test_a_sealed_vote_never_reopens_and_later_corrections_leave_it_alone(round,
     assert b"Ballots of the final vote checked: 2. No differences." in run("audit", "--round", "town")[0]
 
 
+def test_the_command_run_again_does_not_reopen_a_vote_that_awaits_its_count(round, run):
+    votes.close(round)
+    with pytest.raises(CommandError, match="has closed"):
+        run("open_vote", "--round", round.slug)
+    assert Vote.objects.of(round).step == "counting"
+
+
 def test_revoking_takes_a_ballot_out_until_the_seal(coded):
     votes.voter(coded, "A"), votes.voter(coded, "B")
     assert "will no longer count: 1." in revoke(coded, 1)
@@ -182,6 +191,10 @@ def forge():
         (lambda: Project.objects.update(verdict="funded"), "Project B is shown as “funded”"),
         (lambda: VoteSeal.objects.update(document="{}"), "does not have the SHA-256"),
         (lambda: VoteSeal.objects.update(pabulib=""), "Pabulib file"),
+        (
+            lambda: VoteSeal.objects.update(pabulib=Replace("pabulib", Value("A;600;"), Value("A;6;"))),
+            "costs and",
+        ),
         (forge, "does not give the sealed outcome"),
     ],
 )

@@ -8,7 +8,7 @@ from fairfeed_web.rounds import log
 from fairfeed_web.rounds.commands import RoundCommand, warning
 from fairfeed_web.rounds.models import Round
 from fairfeed_web.voting import setting_up
-from fairfeed_web.voting.models import Rule, Vote
+from fairfeed_web.voting.models import Rule, Step, Vote
 
 
 class Command(RoundCommand):
@@ -28,7 +28,12 @@ class Command(RoundCommand):
 
     def handle_round(self, round: Round, options: dict[str, Any]) -> None:
         settings = {name: options[name] for name in setting_up.SETTINGS if options[name] is not None}
-        if "budget" not in settings and (Vote.objects.of(round) or round).budget is None:
+        vote = Vote.objects.of(round)
+        if vote and vote.step in (Step.PAPER, Step.COUNTING):
+            raise CommandError(
+                f"The final vote of {round.slug} has closed. Only the Stages tab can reopen it."
+            )
+        if "budget" not in settings and (vote or round).budget is None:
             raise CommandError(f"{round.slug} has no budget. Give one with --budget AMOUNT.")
         with warning(round, self):
             opening = setting_up.open_vote(round, by=log.COMMAND_LINE, **settings)
