@@ -103,9 +103,6 @@ class Idea(models.Model):
     place = models.CharField(max_length=MAX_PLACE, blank=True)
     has_picture = models.BooleanField(default=False)
     sent_at = models.DateTimeField(default=timezone.now)
-    tap = models.CharField(
-        max_length=16, blank=True, help_text="A fingerprint of the form, if sending it made her a guest."
-    )
     version = models.PositiveIntegerField(default=1, help_text="Grows with each change and each decision.")
 
     # Found when it is sent or changed, so that opening the queue need not compare all ideas.
@@ -129,7 +126,6 @@ class Idea(models.Model):
         default_permissions = ("change",)
         indexes = [models.Index(name="ideas_in_the_queue", fields=["round", "status", "id"])]
         constraints = [
-            models.UniqueConstraint(name="idea_once_for_a_tap", fields=["tap"], condition=~Q(tap="")),
             models.CheckConstraint(
                 name="declined_idea_has_a_reason", condition=~Q(status="declined", reason="")
             ),

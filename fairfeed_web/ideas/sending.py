@@ -4,7 +4,7 @@ from datetime import timedelta
 from typing import Any, NamedTuple
 
 from django.conf import settings
-from django.db import IntegrityError, transaction
+from django.db import transaction
 from django.db.models import Count, F, Q, QuerySet
 from django.http import Http404, HttpRequest
 from django.utils.translation import gettext as _
@@ -91,8 +91,8 @@ def require_room(citizen: Citizen) -> None:
     raise TooManyIdeas(message % {"count": most})
 
 
-def send(citizen: Citizen, draft: Draft, *, tap: str = "") -> Idea:
-    """The same words again give the same idea, and so does the same `tap`, whoever sent it first."""
+def send(citizen: Citizen, draft: Draft) -> Idea:
+    """The same words again give the same idea, so a double tap sends one."""
     require_open(citizen.round)
     draft = draft.checked(citizen.round)
     if earlier := _sent_already(citizen, draft):
@@ -100,19 +100,14 @@ def send(citizen: Citizen, draft: Draft, *, tap: str = "") -> Idea:
         return change(citizen, earlier.pk, draft) if adds_a_picture else earlier
     require_room(citizen)  # before the comparing, which is the slow part
     values, resembled = _compared(citizen.round, draft)
-    try:
-        with transaction.atomic():
-            if taking_part.enter(citizen, IDEAS) is None:
-                raise _closed()
-            if earlier := _sent_already(citizen, draft):
-                return earlier
-            require_room(citizen)
-            idea = Idea.objects.create(round=citizen.round, citizen=citizen, tap=tap, **values)
-            _attach(idea, draft, resembled)
-    except IntegrityError:
-        if not (tap and (earlier := Idea.objects.filter(tap=tap).first())):
-            raise
-        return earlier
+    with transaction.atomic():
+        if taking_part.enter(citizen, IDEAS) is None:
+            raise _closed()
+        if earlier := _sent_already(citizen, draft):
+            return earlier
+        require_room(citizen)
+        idea = Idea.objects.create(round=citizen.round, citizen=citizen, **values)
+        _attach(idea, draft, resembled)
     return idea
 
 
@@ -143,7 +138,7 @@ def wipe(ideas: QuerySet[Idea], **values: Any) -> None:
     """Deletes all that their authors wrote, and all that was derived from it. `values` are set as well."""
     Picture.objects.filter(idea__in=ideas.exclude(status=Status.ACCEPTED)).delete()  # that is its proposal's
     flags = dict.fromkeys(("has_picture", "is_topic_suggested", "is_listed"), False)
-    blank = dict.fromkeys(TEXTS, "") | flags | {"tap": "", "vector": b""}
+    blank = dict.fromkeys(TEXTS, "") | flags | {"vector": b""}
     ideas.update(**blank | values, version=F("version") + 1)
 
 

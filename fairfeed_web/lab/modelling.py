@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from fairfeed_web.results.counting.tallying import raters_of
 from fairfeed_web.rounds.browsing import topics_in_use
 from fairfeed_web.rounds.models import Phase, Round, Rule
 from simulation.model.parameters import MAX_CITIZENS, MAX_PROPOSALS, MAX_TOPICS, Population
@@ -21,7 +22,8 @@ def scenario_like(round: Round) -> dict[str, Any]:
     proposals = min(max(round.proposals.eligible().count(), 2), MAX_PROPOSALS)
     topic_sizes = sorted((topic.size for topic in topics_in_use(round)), reverse=True)[:MAX_TOPICS]
     paper = Population()
-    citizens = round.citizens.count()
+    # In a round with several stages, some come only to send an idea or to vote.
+    citizens = (raters_of(round) if round.timetable.has_several else round.citizens).count()
     if round.phase != Phase.CLOSED or not citizens:  # turnout is not known yet
         citizens = max(citizens, round.expected_turnout or proposals * paper.citizens // paper.proposals)
 

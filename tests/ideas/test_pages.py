@@ -39,7 +39,7 @@ WORDS = "Wooden benches along the river promenade"
 
 
 def submit(client, page=None, url=NEW, **fields):
-    return client.post(url, form_values(page or client.get(url), "key") | fields)
+    return client.post(url, form_values(page or client.get(url), "title") | fields)
 
 
 def stored_picture():
@@ -106,7 +106,7 @@ def bomb():
 def test_a_bad_picture_is_refused_and_her_text_stays(round, client, make, said):
     page = submit(client, title="Benches", picture=make())
     assert said in page.context["form"].errors["picture"][0]
-    assert (page.status_code, form_values(page, "key")["title"]) == (400, ["Benches"])
+    assert (page.status_code, form_values(page, "title")["title"]) == (400, ["Benches"])
     assert not Idea.objects.exists()
     assert not round.citizens.exists()
 
@@ -161,14 +161,16 @@ def test_a_refusal_gives_the_form_back(round, client, settings, trouble):
         client.post("/r/town/sign-out/")
     again = submit(client, page, title="Second")
     assert again.status_code in (409, 429)
-    assert form_values(again, "key")["title"] == ["Second"]
-    assert form_values(again, "key")["carried"][0]
+    assert form_values(again, "title")["title"] == ["Second"]
+    assert form_values(again, "title")["carried"][0]
     assert Idea.objects.count() == 1
 
 
 def test_a_newcomers_double_tap_sends_one_idea_and_her_browser_owns_it(round, client):
-    form = form_values(client.get(NEW), "key") | {"title": "Benches"}
-    Client().post(NEW, form)  # the browser never gets this answer, nor its cookie
+    form = form_values(client.get(NEW), "title") | {"title": "Benches"}
+    first = Client()
+    first.cookies["citizen"] = client.cookies["citizen"].value
+    first.post(NEW, form)  # the browser never gets this answer, nor its cookie
     assertContains(client.post(NEW, form, follow=True), "Waiting for review")
     client.post(NEW, form)
     assert (Idea.objects.count(), round.citizens.count()) == (1, 1)
@@ -279,7 +281,7 @@ def test_with_the_citys_sign_in_she_signs_in_first_and_a_lapsed_one_keeps_her_te
     assertContains(client.get(NEW), "sign-in/?next=/r/town/ideas/new/")
     page = client.post(NEW, {"title": "Benches"})
     assertContains(page, "Sign in again in a new tab", status_code=403)
-    assert form_values(page, "key")["title"] == ["Benches"]
+    assert form_values(page, "title")["title"] == ["Benches"]
 
 
 def test_the_form_speaks_her_language(round, client):
@@ -289,7 +291,7 @@ def test_the_form_speaks_her_language(round, client):
 def test_a_suggested_topic_that_she_leaves_alone_is_not_her_choice(round, client):
     factories.import_csv(round, f"id,title,topics\n1,{WORDS},Leisure")
     page = submit(client, title=WORDS)
-    assert form_values(page, "key")["topic"] == ["Leisure"]
+    assert form_values(page, "title")["topic"] == ["Leisure"]
     submit(client, page)
     idea = Idea.objects.get()
     submit(client, url=f"{MINE}{idea.pk}/", place="Quay")

@@ -35,14 +35,6 @@ class Migration(migrations.Migration):
                 ("has_picture", models.BooleanField(default=False)),
                 ("sent_at", models.DateTimeField(default=django.utils.timezone.now)),
                 (
-                    "tap",
-                    models.CharField(
-                        blank=True,
-                        help_text="A fingerprint of the form, if sending it made her a guest.",
-                        max_length=16,
-                    ),
-                ),
-                (
                     "version",
                     models.PositiveIntegerField(
                         default=1, help_text="Grows with each change and each decision."
@@ -168,12 +160,6 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="idea",
             index=models.Index(fields=["round", "status", "id"], name="ideas_in_the_queue"),
-        ),
-        migrations.AddConstraint(
-            model_name="idea",
-            constraint=models.UniqueConstraint(
-                condition=models.Q(("tap", ""), _negated=True), fields=("tap",), name="idea_once_for_a_tap"
-            ),
         ),
         migrations.AddConstraint(
             model_name="idea",

@@ -2,7 +2,6 @@
 
 import base64
 import io
-import secrets
 
 from django import forms
 from django.http import HttpRequest
@@ -10,7 +9,6 @@ from django.http import HttpRequest
 from fairfeed_web.core.web.forms import TextAreaField
 from fairfeed_web.ideas import drafts
 from fairfeed_web.ideas.drafts import Draft
-from fairfeed_web.rounds.models._fingerprints import fingerprint
 
 
 class IdeaForm(forms.Form):
@@ -27,8 +25,6 @@ class IdeaForm(forms.Form):
     place = forms.CharField(required=False)
     picture = forms.Field(required=False)
     code = forms.CharField(required=False)
-    # Tells a second tap from a second person.
-    key = forms.CharField(required=False, initial=secrets.token_hex)
 
     carried = ""
 
@@ -55,10 +51,6 @@ class IdeaForm(forms.Form):
 
     def suggest(self, topic: str) -> None:
         self.data = {name: self.data.get(name) for name in self.fields} | {"topic": topic, "suggested": topic}
-
-    def tap(self, round_id: int, draft: Draft) -> str:
-        key = self.cleaned_data["key"]
-        return key and fingerprint(f"{round_id} {key} {draft!r}")
 
     @classmethod
     def sent_with(cls, request: HttpRequest) -> "IdeaForm":

@@ -1,12 +1,10 @@
 """Sending, changing and withdrawing an idea. Whatever goes wrong, the form comes back with all that she gave."""
 
-from datetime import timedelta
 from typing import Any
 
 from django.contrib import messages
 from django.http import HttpResponse, JsonResponse
 from django.template.loader import render_to_string
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_post_parameters
 
@@ -18,11 +16,9 @@ from fairfeed_web.core.web import metrics
 from fairfeed_web.core.wording.text import sort_key
 from fairfeed_web.ideas import drafts, sending
 from fairfeed_web.ideas.drafts import Draft, Invalid
-from fairfeed_web.ideas.models import Idea, Setup
+from fairfeed_web.ideas.models import Setup
 from fairfeed_web.ideas.views._form import IdeaForm
 from fairfeed_web.rounds.models import Access
-
-SECOND_TAP = timedelta(minutes=1)
 
 
 @sensitive_post_parameters()
@@ -50,7 +46,7 @@ def new(visit: Visit) -> HttpResponse:
             if not draft.topic:
                 form.suggest(str(found.topic or ""))
             return _page(visit, form, similar=found.proposals)
-        _send(visit, form, draft)
+        sending.send(visit.join(), draft)
     except Refusal as refusal:
         return _refused(visit, form, refusal)
     messages.success(visit.request, _("Thank you. Your idea has arrived, and staff will read it."))
@@ -127,17 +123,6 @@ def _sign_in(visit: Visit, code: str) -> None:
         raise Invalid("code", str(refusal)) from refusal
 
 
-def _send(visit: Visit, form: IdeaForm, draft: Draft) -> Idea:
-    """A newcomer's two taps arrive without a cookie, and make two guests. Her browser must end up as the author."""
-    tap = "" if visit.citizen else form.tap(visit.round.pk, draft)
-    citizen = visit.join()
-    idea = sending.send(citizen, draft, tap=tap)
-    if idea.citizen and idea.citizen != citizen and timezone.now() - idea.sent_at < SECOND_TAP:
-        visit.become(idea.citizen, joining.issue_token(idea.citizen))
-        citizen.delete()
-    return idea
-
-
 def _refused(visit: Visit, form: IdeaForm, refusal: Refusal, **context: Any) -> HttpResponse:
     metrics.refused(refusal.code)
     form.add_error(refusal.field if isinstance(refusal, Invalid) else None, str(refusal))
@@ -149,6 +134,8 @@ def _refused(visit: Visit, form: IdeaForm, refusal: Refusal, **context: Any) -> 
 
 def _page(visit: Visit, form: IdeaForm, status: int = 200, **context: Any) -> HttpResponse:
     round = visit.round
+    if not visit.needs_code:
+        visit.expect()
     districts, hers = Setup.of(round).districts_in(round), form["district"].value()
     context |= {
         "form": form,
