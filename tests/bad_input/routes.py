@@ -23,7 +23,25 @@ def model_admin(model, audience):
     }
 
 
+OF_IDEAS = {
+    **under("r/<>/ideas/", ANYONE, ". new/ similar/ declined/"),
+    **under("r/<>/ideas/", NOBODY, "of/<>/ <>/withdraw/"),  # none of them has her link, or is its author
+    "r/<>/ideas/<>/": ANYONE,  # only to say that a round takes no ideas; the idea itself is its author's alone
+    **under("api/v1/rounds/<>/ideas/", NOBODY, ". similar/ <>/"),
+    "api/v1/rounds/<>/ideas/declined/": ANYONE,
+    **under(
+        "admin/rounds/round/<>/", CLERK, "ideas/ ideas_list/ idea_picture/ ideas_decided/ ideas_settings/"
+    ),
+}
+OF_THE_VOTE = {
+    **under("r/<>/", ANYONE, "ballot/ vote/ vote/receipt/ vote/<>/"),
+    "api/v1/rounds/<>/ballot/": NOBODY,
+    "api/v1/rounds/<>/vote/": ANYONE,
+    **under("admin/rounds/round/<>/", CLERK, "ballot/ paper/ vote/ winners/"),
+}
+OF_STAGES = OF_IDEAS | OF_THE_VOTE | {"admin/rounds/round/<>/stages/": CLERK}
 AUDIENCES = {
+    **OF_STAGES,
     **under("", ANYONE, ". language/ theme/<>.css healthz media/<> api/schema/ oidc/callback/"),
     **under(
         "r/<>/",
@@ -56,7 +74,7 @@ AUDIENCES = {
         "admin/rounds/round/<>/",
         CLERK,
         """import/ export_proposals/ checklist/ close/ log/ withdraw/ privacy/ codes/ deliver_codes/
-        revoke_codes/ topics/ dashboard/ results/ vetting/ record/ copy/ stages/""",
+        revoke_codes/ topics/ dashboard/ results/ vetting/ record/ copy/""",
     ),
     **under("admin/rounds/round/<>/", RESEARCHER, "simulate/ study/"),
     **model_admin("studies/study", RESEARCHER),
@@ -91,7 +109,9 @@ def addresses(city, round, **replaced):
     known |= {"pk": city.job.pk, "job_id": city.job.pk, "id": city.chief.pk, "format": "json"}
     known |= {"content_type_id": ContentType.objects.get_for_model(round).pk, "app_label": "rounds"}
     known |= {"colour": "14584f", "url": "nowhere", "uidb64": "MQ", "token": "none"}
+    known["idea_id"] = idea = round.ideas.order_by("pk").values_list("pk", flat=True).first() or 1
     queries = {
+        "admin/rounds/round/<>/idea_picture/": f"?idea={idea}&version=1",
         "admin/autocomplete/": "?app_label=rounds&model_name=proposal&field_name=round",
         "admin/rounds/round/<>/export_proposals/": "?format=csv",
         "admin/rounds/round/<>/withdraw/": f"?proposal={proposal.pk}",
@@ -105,3 +125,12 @@ def addresses(city, round, **replaced):
         path = route.replace("<>", "{}").format(*(values[name] for name in names))
         found[route] = f"/{path}{queries.get(route, '')}"
     return found
+
+
+def stage_addresses(city, stages, **replaced):
+    """The routes of the stages, each with the rounds in which it has something to do."""
+    for round in stages.rounds:
+        idle = OF_THE_VOTE if round == stages.gathering else OF_IDEAS
+        for route, url in addresses(city, round, **replaced).items():
+            if route in OF_STAGES and route not in idle:
+                yield route, round, url

@@ -47,12 +47,24 @@ def basic(password):
 def way_in(city, operation, round):
     """The path's values and the header that get a request past 401 and 404."""
     real = {"slug": round.slug, "proposal_id": proposal_ids(round)[0], "id": city.job.pk, "name": "runs.csv"}
+    real["idea_id"] = round.ideas.order_by("pk").values_list("pk", flat=True).first() or 1
     header = basic(PASSWORD) if "simulations" in operation.path else f"Bearer {city.tokens[round]}"
     path = {name: value for name, value in real.items() if f"{{{name}}}" in operation.path}
     return {"path_parameters": path, "headers": {"Authorization": header}}
 
 
-def home_of(city, operation):
+def stage_rounds(stages, operation):
+    """For an operation of a stage, the rounds that have it. In the first, it succeeds."""
+    if "/ideas/" in operation.path:
+        return [stages.gathering, stages.voting]
+    if operation.path.endswith("/ballot/"):
+        return [stages.voting, stages.costing, stages.paper, stages.sealed]
+    return [stages.sealed, stages.paper] if operation.path.endswith("/vote/") else []
+
+
+def home_of(city, stages, operation):
+    if rounds := stage_rounds(stages, operation):
+        return rounds[0]
     if "results" in operation.path:
         return city.closed
     return city.studied if "study" in operation.path else city.open
@@ -65,10 +77,21 @@ def call(case, **options):
     return response.status_code
 
 
-def good_bodies(city):
+def good_bodies(city, stages):
     card = next(card.proposal_id for card in batches.serve(city.citizens[city.open]).unrated if card.signal)
     check = city.study.participants.get().judgements.values_list("proposal", flat=True)
+    idea = {
+        "title": "Kiosk",
+        "description": "With tea",
+        "topic": "Green",
+        "district": "North",
+        "place": "Quay",
+    }
     return {
+        "send_idea": idea,
+        "change_idea": {"title": "Kiosk"},
+        "similar_proposals": {"text": "A swimming pool"},
+        "cast_ballot": {"chosen": proposal_ids(stages.voting)[:2]},
         "join": {"code": "", "consent": True},
         "interpret": {"text": "trees, no bikes"},
         "confirm_interests": {"signals": [{"phrase": "trees", "stance": "want", "synonyms": ["oaks"]}]},
@@ -90,10 +113,11 @@ def spoiled(value):
         yield from ([bad, *value[1:]] for bad in spoiled(value[0]))
 
 
-def test_generated_requests_get_documented_answers(city, operations):
+def test_generated_requests_get_documented_answers(city, stages, operations):
     statuses = Counter()
     for operation in operations:
-        rounds = dict.fromkeys([home_of(city, operation), city.open, city.coded, city.studied, city.closed])
+        others = stage_rounds(stages, operation) or [city.coded, city.studied, city.closed]
+        rounds = dict.fromkeys([home_of(city, stages, operation), city.open, *others])
         entrances = [way_in(city, operation, round) for round in rounds]
         strategies = [operation.as_strategy(GenerationMode.POSITIVE, **real) for real in entrances]
         if operation.body or operation.query:
@@ -109,10 +133,10 @@ def test_generated_requests_get_documented_answers(city, operations):
     assert statuses[401] + statuses[404] < statuses.total() / 2, statuses
 
 
-def test_every_operation_succeeds_and_survives_junk_in_each_part_of_its_body(city, operations):
-    bodies, problems = good_bodies(city), []
+def test_every_operation_succeeds_and_survives_junk_in_each_part_of_its_body(city, stages, operations):
+    bodies, problems = good_bodies(city, stages), []
     for operation in operations:
-        real = way_in(city, operation, home_of(city, operation))
+        real = way_in(city, operation, home_of(city, stages, operation))
         if not operation.body:
             assert call(operation.Case(**real)) < 300, operation.label
             continue

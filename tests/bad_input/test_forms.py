@@ -5,17 +5,21 @@ import re
 from urllib.parse import quote, urlencode
 
 import pytest
+from django.core.files.base import ContentFile
 
 from fairfeed_web.feed import batches
+from fairfeed_web.rounds import uploads
 from fairfeed_web.studies import observing
 from tests.bad_input import junk
 from tests.bad_input.browser import Browser, Forms
-from tests.bad_input.routes import addresses
+from tests.bad_input.routes import addresses, stage_addresses
+from tests.factories import proposal_ids
 
 QUERY_KEYS = """page q topic order batch show next pid view withdrawn budget format proposal duplicate_of round job
-    preset term _changelist_filters""".split()  # noqa: SIM905
+    preset term _changelist_filters idea version done tick change""".split()  # noqa: SIM905
 LIST_KEYS = ["q", "o", "p", "round__id__exact", "title__contains", "id__in", "_to_field"]
 PATH_KEYS = ["proposal_id", "round_id", "study_id", "job_id", "pk", "id", "object_id", "name", "format"]
+PATH_KEYS += ["idea_id", "token"]
 
 
 def crash(browser, method, url, fields=()):
@@ -133,4 +137,81 @@ def test_addresses_survive_junk(city):
         found += crash(browser, "GET", real["admin/autocomplete/"], {"term": text})
         for key in LIST_KEYS:
             found += crash(browser, "GET", real["admin/rounds/proposal/"], {key: text})
+    assert not found, "\n".join(found)
+
+
+def test_the_forms_and_addresses_of_the_stages_survive_junk(city, stages):
+    browsers = {round: Browser(city.clerk, city.tokens[round]) for round in stages.rounds}
+    found, shapes = [], set()
+    for _, round, url in stage_addresses(city, stages):
+        for form in forms_on(browsers[round], [url + "?change" * (url == "/r/voting/ballot/")]):
+            if (shape := (form.method, *form.names)) not in shapes:
+                shapes.add(shape)
+                found += crashes(browsers[round], [form])
+    for text in junk.TEXTS[1:] if junk.EFFORT > 1 else junk.TEXTS[1:3]:
+        wrong = stage_addresses(city, stages, idea_id=quote(text), token=quote(text), format=quote(text))
+        for (_, round, url), (*_, spoilt) in zip(stage_addresses(city, stages), wrong, strict=True):
+            if round in (stages.gathering, stages.sealed):
+                found += crash(browsers[round], "GET", url, dict.fromkeys(QUERY_KEYS, text))
+            if spoilt != url:
+                found += crash(browsers[round], "GET", spoilt) + crash(browsers[round], "POST", spoilt)
+    assert not found, "\n".join(found)
+    names = """place chosen receipt vote-opens_at own_reason twin hide reconsider per_citizen threshold undo
+        finish publish note remove"""
+    assert set(names.split()) - {name for shape in shapes for name in shape} == set()
+
+
+def good_posts(stages):
+    """The round, the address, the table that it writes to, and the fields."""
+    ideas, costing, paper, sealed = stages.gathering, stages.costing, stages.paper, stages.sealed
+    waiting, declined = stages.waiting.as_seen, ideas.ideas.get(pk=stages.declined.pk).as_seen
+    texts = {"title": "Kiosk", "description": "With tea", "topic": "Green", "district": "North"}
+    hers = texts | {"place": "Quay", "carried": "", "key": "1"}
+    rules = {"budget": 900, "rule": "greedy", "least": 1, "most": 2, "threshold": 0}
+    upload = uploads.keep(paper, ContentFile(b"projects\nB"))
+    times = {"vote-opens_at": "2099-01-01T00:00", "vote-closes_at": "2099-02-01T00:00"}
+
+    def tab(round, name, table, fields):
+        return round, f"/admin/rounds/round/{round.pk}/{name}/", table, fields
+
+    return [
+        (ideas, "/r/gathering/ideas/new/", "ideas_idea", hers),
+        (ideas, f"/r/gathering/ideas/{stages.waiting.pk}/", "ideas_idea", texts),
+        (ideas, "/r/gathering/ideas/similar/", "core_counter", {"text": "Pool"}),
+        (stages.voting, "/r/voting/ballot/", "voting_ballot", {"chosen": proposal_ids(stages.voting)[1]}),
+        tab(ideas, "ideas", "rounds_proposal", texts | {"idea": waiting, "accept": "", "cost": 5}),
+        tab(ideas, "ideas", "ideas_idea", {"idea": waiting, "decline": "", "own_reason": "No"}),
+        tab(ideas, "ideas", "ideas_idea", {"idea": waiting, "duplicate_of": "A"}),
+        tab(ideas, "ideas", "rounds_proposal", {"idea": waiting, "twin": stages.twin.as_seen}),
+        tab(ideas, "ideas_list", "rounds_proposal", {"idea": waiting, "accept": ""}),
+        tab(ideas, "ideas_decided", "ideas_idea", {"hide": declined}),
+        tab(ideas, "ideas_decided", "ideas_idea", {"reconsider": declined}),
+        tab(ideas, "ideas_settings", "ideas_setup", {"per_citizen": 2, "districts": "West", "reasons": "No"}),
+        tab(costing, "stages", "rounds_window", times | {"stage": "vote"}),
+        tab(costing, "ballot", "voting_project", rules | {f"cost-{proposal_ids(costing)[0]}": 5, "open": ""}),
+        tab(paper, "paper", "voting_ballot", {"token": upload, "safeguard": "A list"}),
+        tab(paper, "paper", "voting_paperbatch", {"undo": stages.batch.pk, "public_reason": "Twice"}),
+        tab(sealed, "vote", "rounds_staffaction", {"format": "pb"}),
+        tab(
+            sealed,
+            "winners",
+            "voting_update",
+            {"project": stages.news.project_id, "status": "done", "note": "A"},
+        ),
+        tab(sealed, "winners", "voting_update", {"remove": stages.news.pk}),
+    ]
+
+
+def test_a_stages_form_does_its_work_and_survives_junk_in_any_one_field(city, stages, monkeypatch):
+    monkeypatch.setattr(uploads, "discard", lambda round, token: None)  # no rollback brings a file back
+    browsers = {round: Browser(city.clerk, city.tokens[round]) for round in stages.rounds}
+    found, chance = [], random.Random(1)
+    for round, url, table, fields in good_posts(stages):
+        sent = fields | {"confirmed": ""}
+        answer = browsers[round].send("POST", url, sent)
+        assert answer.status_code < 400, (url, fields)
+        assert table in answer.written, (url, fields)
+        for name in fields:
+            for text in junk.TEXTS if junk.EFFORT > 1 else [junk.TEXTS[1], chance.choice(junk.TEXTS[2:])]:
+                found += crash(browsers[round], "POST", url, sent | {name: text})
     assert not found, "\n".join(found)

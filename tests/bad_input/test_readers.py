@@ -7,20 +7,28 @@ from contextlib import suppress
 from datetime import date
 
 import pytest
+from django.core.management import CommandError, call_command
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
+from PIL import Image
 
 from fairfeed_web.core.errors import Refusal
+from fairfeed_web.ideas import drafts
 from fairfeed_web.imports import files, importing
 from fairfeed_web.interests import services as interests
 from fairfeed_web.results.auditing.recounting import recount
 from fairfeed_web.results.exporting import export, ratings_file
 from fairfeed_web.results.result import result_of
+from fairfeed_web.voting.models import Ballot
+from fairfeed_web.voting.paper import entering, reading
 from tests.bad_input import junk
 from tests.bad_input.city import undone
 from tests.factories import close, make_round, reloaded, shared_file
+from tests.ideas.sending import photo
 from tests.imports.files.test_formats import xls
 from tests.results.voting import vote
+from tests.voting import votes
+from tests.voting.test_count_votes import FILE
 
 thorough = settings(max_examples=60 * junk.EFFORT)
 PIECES = [
@@ -97,27 +105,36 @@ def test_a_damaged_old_workbook_or_json_list_is_stored_whole_or_refused(empty):
     check()
 
 
-@pytest.mark.parametrize("format", ["xlsx", "ods"])
-def test_a_workbook_that_is_damaged_inside_its_archive_is_stored_whole_or_refused(empty, format):
-    source = zipfile.ZipFile(
-        io.BytesIO(WORKBOOK) if format == "xlsx" else shared_file("awkward/proposals.ods")
-    )
+def damaged_inside(workbook):
+    """Workbooks whose archive is sound, and whose XML is not."""
+    source = zipfile.ZipFile(io.BytesIO(workbook))
     parts = [
         name
         for name in source.namelist()
         if name.endswith(("sheet1.xml", "Strings.xml", "workbook.xml", "content.xml"))
     ]
 
-    @thorough
-    @given(st.sampled_from(parts), st.integers(0, 99), st.sampled_from(PIECES), st.just([]) | edits)
-    def check(part, place, piece, edits):
+    def damage(part, place, piece, edits):
         tags = source.read(part).split(b"</")
         tags[place % len(tags)] += piece.encode()
         out = io.BytesIO()
         with zipfile.ZipFile(out, "w") as archive:
             for name in source.namelist():
                 archive.writestr(name, edited(b"</".join(tags), edits) if name == part else source.read(name))
-        stores_or_refuses(empty, out.getvalue())
+        return out.getvalue()
+
+    choices = st.sampled_from(parts), st.integers(0, 99), st.sampled_from(PIECES), st.just([]) | edits
+    return st.tuples(*choices).map(lambda chosen: damage(*chosen))
+
+
+@pytest.mark.parametrize("format", ["xlsx", "ods"])
+def test_a_workbook_that_is_damaged_inside_its_archive_is_stored_whole_or_refused(empty, format):
+    workbook = WORKBOOK if format == "xlsx" else shared_file("awkward/proposals.ods").read_bytes()
+
+    @thorough
+    @given(damaged_inside(workbook))
+    def check(data):
+        stores_or_refuses(empty, data)
 
     check()
 
@@ -166,6 +183,93 @@ def test_a_ratings_file_with_junk_in_any_place_is_recounted_or_refused(db, rule)
                 recount(ratings_file.read(json.dumps(replaced(document, path, value)).encode()))
                 recounted += 1
     assert recounted > 50
+
+
+def test_a_damaged_file_of_paper_ballots_is_entered_whole_or_refused(db):
+    round, entered = votes.open_vote("code", most=2), []
+    code, listed = votes.new_code(round), set(votes.ids(round, "ABCDE"))
+    header, row = ["code", "A", "B"], [code, "x", 1]
+    texts = [f'code,projects\n{code},"A, B"\n,C\n', f"code;A;B;C\n{code};x;;x\n;;1;\n"]
+    sources = [text.encode(encoding) for text in texts for encoding in ("utf-8", "utf-16")]
+    workbook, old = files.write_xlsx(header, [row]), xls(header, row)
+
+    @settings(max_examples=100 * junk.EFFORT)
+    @given(
+        st.builds(edited, st.sampled_from([*sources, workbook]), edits)
+        | edits.map(lambda edits: edited(old, [(place, len(new), new) for place, _, new in edits]))
+        | damaged_inside(workbook)
+    )
+    def check(data):
+        with undone():
+            try:
+                batch = entering.enter(round, data, "A list at the door", by="clerk")
+            except Refusal as refusal:
+                reason, size = str(refusal), 0
+                assert reason.encode().strip()
+            else:
+                entered.append(size := batch.size)
+            stored = [set(Ballot.unpack(ballot.chosen)) for ballot in Ballot.objects.all()]
+        assert len(stored) == size
+        assert all(chosen <= listed and len(chosen) in (1, 2) for chosen in stored)
+
+    check()
+    assert len(entered) > 10
+
+
+def test_excels_line_that_names_the_separator_is_no_header_of_paper_ballots():
+    sheet = reading.read(b"sep=;\r\ncode;projects\r\n;12, 31\r\n", {"12": 1, "31": 2})
+    assert [row.chosen for row in sheet.rows] == [{1, 2}]
+
+
+def test_a_refusal_of_paper_ballots_names_no_flag_that_the_admin_lacks():
+    with pytest.raises(Refusal, match="Save the file as") as refused:
+        reading.read("projects;note\n12;Grüße für Jörg ".encode() + b"\xeb", {"12": 1})
+    assert "--encoding" not in str(refused.value)
+
+
+def test_a_damaged_election_is_counted_within_its_budget_or_refused(tmp_path):
+    sources = [FILE.replace("greedy", rule).encode() for rule in ("greedy", "equalshares/add1-comparison")]
+    path, counted = tmp_path / "town.pb", []
+
+    def count(data):
+        path.write_bytes(data)
+        out = io.StringIO()
+        try:
+            call_command("count_votes", path, "--json", stdout=out, stderr=io.StringIO())
+        except CommandError as error:
+            reason = str(error)
+            assert reason.encode().strip()
+        if out.getvalue():
+            counted.append(outcome := json.loads(out.getvalue()))
+            assert 0 <= outcome["spent"] <= outcome["budget"]
+
+    @thorough
+    @given(st.builds(edited, st.sampled_from(sources), edits))
+    def check(data):
+        count(data)
+
+    check()
+    for cell in (b"100.50", b"60.25", b"Pool", b"a,b,c", b"approval"):
+        for text in [*junk.TEXTS, "0", "0.01", "9" * 12]:
+            count(sources[1].replace(cell, text.encode()))
+    assert len(counted) > 20
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning:PIL")
+@pytest.mark.parametrize("format", ["JPEG", "PNG", "WEBP", "GIF"])
+def test_an_ideas_damaged_picture_is_encoded_afresh_or_refused(format):
+    source = io.BytesIO()
+    with Image.open(photo()) as picture:
+        picture.save(source, format, exif=picture.getexif())
+
+    @thorough
+    @given(edits)
+    def check(edits):
+        data = edited(source.getvalue(), [(place, len(new), new) for place, _, new in edits])
+        with suppress(drafts.Invalid), Image.open(io.BytesIO(drafts.encoded(io.BytesIO(data)))) as stored:
+            assert (stored.format, dict(stored.getexif())) == ("WEBP", {})
+
+    check()
 
 
 WORDS = "no not more but and trees bike kein mehr aber pas de , . - ' ( a@b.c 089 1234567 İ ß \ufdfa \u0301 \ud800 \0"

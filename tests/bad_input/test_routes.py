@@ -6,16 +6,24 @@ import pytest
 from django.contrib.contenttypes.models import ContentType
 from django.db.models import F
 
+from fairfeed_web.citizens.visits import COOKIE
 from fairfeed_web.core.web.middleware import POLICY
 from fairfeed_web.feed import ratings
 from fairfeed_web.feed.models import Rating
+from fairfeed_web.ideas import sending
+from fairfeed_web.ideas.drafts import Draft
+from fairfeed_web.voting.models import Ballot
 from tests.bad_input.browser import Browser, Forms
 from tests.bad_input.city import CHIEF, DRAFT_PROPOSAL, HER_WORDS
-from tests.bad_input.routes import AUDIENCES, ROLES, addresses, routes
+from tests.bad_input.routes import AUDIENCES, OF_STAGES, ROLES, addresses, routes, stage_addresses
+from tests.bad_input.stages import WAITING_IDEA
 from tests.factories import proposal_ids, reloaded
+from tests.voting import votes
 
 # Enough to set off most actions, for whoever is let in.
 TEMPTING = dict.fromkeys(["value", "count", "number", "batch", "skip", "open", "sure", "post", "name"], "1")
+TEMPTING |= dict.fromkeys(["title", "chosen", "receipt", "finish", "confirmed"], "1")
+NO_WAY_IN = ("coded", "closed", "costing", "paper", "sealed")  # without a code, or with no stage open
 STAFF_TABLES = ("auth_", "lab_", "rounds_proposal", "rounds_topic", "rounds_log", "citizens_votercode")
 
 
@@ -29,14 +37,16 @@ def is_denied(response):
     return response.status_code in {401, 403, 404, 405} or "/login/?next=" in response.get("Location", "")
 
 
-def visits(city):
+def visits(city, stages):
     """Each address once, with its route and the round that it is about."""
     seen = {}
     for round in (city.open, city.coded, city.studied, city.closed, city.draft):
         for route, url in addresses(city, round).items():
+            if route in OF_STAGES and round not in (city.open, city.draft):
+                continue
             if not (route.startswith("admin/") and round in (city.coded, city.studied)):
                 seen.setdefault(url, (route, round))
-    return [(route, round, url) for url, (route, round) in seen.items()]
+    return [(route, round, url) for url, (route, round) in seen.items()] + list(stage_addresses(city, stages))
 
 
 def faults(city, role, route, round, method, response):
@@ -49,13 +59,14 @@ def faults(city, role, route, round, method, response):
         "has no content security policy": response.get("Content-Security-Policy") != POLICY,
         "shows a secret": any(secret in shown for secret in secrets),
         "shows a draft's proposal": role != "clerk" and DRAFT_PROPOSAL in shown,
+        "shows a waiting idea": role != "clerk" and WAITING_IDEA in shown,
         "serves a draft": is_citizens and round == city.draft and not is_denied(response),
         "lets her in": role not in AUDIENCES[route] and not is_denied(response),
         f"wrote to {written}": written
         and (
             method == "GET"
             or is_denied(response)
-            or (is_citizens and round in (city.coded, city.closed) and not route.endswith("sign-out/"))
+            or (is_citizens and round.slug in NO_WAY_IN and not route.endswith("sign-out/"))
             or (is_citizens and any(table.startswith(STAFF_TABLES) for table in written))
         ),
         "has a form without a CSRF token": any(
@@ -71,9 +82,9 @@ def test_every_route_has_a_stated_audience():
 
 
 @pytest.mark.parametrize("role", ROLES)
-def test_she_gets_what_is_meant_for_her_and_nothing_else(city, role):
+def test_she_gets_what_is_meant_for_her_and_nothing_else(city, stages, role):
     browser, problems, reached = browser_of(city, role), [], set()
-    for route, round, url in visits(city):
+    for route, round, url in visits(city, stages):
         for method in ["GET", "POST", "PUT", "DELETE"] if url.startswith("/api/") else ["GET", "POST"]:
             response = browser.send(method, url, TEMPTING)
             problems += [
@@ -121,6 +132,10 @@ def test_only_published_ballots_can_be_downloaded(city):
 def pages(city, role):
     browser = browser_of(city, role)
     urls = [url for route, url in addresses(city, city.open).items() if role in AUDIENCES[route]]
+    return read(browser, urls)
+
+
+def read(browser, urls):
     bodies = {url: browser.send("GET", url).body for url in urls if not url.endswith(("schema/", "add/"))}
     return {
         url: re.sub(r"\b\w{64}\b|\b\w{32}\b|\d\d:\d\d|data-admin-utc.*", "", body)
@@ -151,3 +166,75 @@ def test_not_even_a_clerk_can_tell_who_rated_what(city):
     )
     assert swapped == 2
     assert differing(before, pages(city, "clerk")) == []
+
+
+def about(city, round, *prefixes):
+    return [url for route, url in addresses(city, round).items() if route.startswith(prefixes)]
+
+
+PUBLIC = ("r/", "api/v1/rounds/")
+
+
+def test_before_the_seal_not_even_an_administrator_can_tell_who_or_what_is_voted_for(city, stages):
+    for round in (stages.voting, stages.paper):
+        browser, her = Browser(city.chief, stages.neighbours[round]), Browser(token=city.tokens[round])
+        urls = about(city, round, *PUBLIC, "admin/rounds/round/<>/", "admin/rounds/proposal/<>/change/")
+        if round == stages.paper:  # its other pages are as they were while it was open
+            urls = about(city, round, *OF_STAGES)
+        for format in ("json", "xlsx", "pb", "seal"):
+            answer = browser.send("POST", f"/admin/rounds/round/{round.pk}/vote/", {"format": format})
+            assert "Content-Disposition" not in answer
+        before, hers = read(browser, urls), read(her, [f"/r/{round.slug}/ballot/"])
+
+        ballots = Ballot.objects.filter(vote__round=round)
+        ballots.update(chosen=Ballot.pack(votes.ids(round, "BC")))
+        assert differing(hers, read(her, hers))
+        ballots.update(citizen=None)
+        assert differing(before, read(browser, urls)) == []
+        assert not [url for url in before for ballot in ballots if ballot.receipt in before[url]]
+
+
+def test_a_waiting_idea_shows_to_nobody_but_its_author_and_the_clerks(city, stages):
+    round, author = stages.gathering, Browser(token=city.tokens[stages.gathering])
+    neighbour = Browser(token=stages.neighbours[round])
+    urls = [*about(city, round, *PUBLIC), "/", "/r/gathering/proposals/?q=zeppelin"]
+
+    def seen():
+        hints = neighbour.send("POST", "/r/gathering/ideas/similar/", {"text": WAITING_IDEA})
+        assert hints.status_code == 200
+        mine = read(author, ["/r/gathering/ideas/"])
+        return read(neighbour, urls) | {"hints": hints.body, "her own list": mine}
+
+    before = seen()
+    for idea in (stages.waiting, stages.twin):
+        sending.change(reloaded(idea.citizen), idea.pk, Draft("Other words", district="Unheard-of"))
+    assert differing(before, seen()) == ["her own list"]
+
+    shown = read(Browser(), about(city, stages.sealed, *PUBLIC))
+    assert [url for url in shown if WAITING_IDEA in shown[url]] == []
+
+
+def test_her_idea_leads_no_clerk_to_her_and_lets_no_neighbour_change_it(city, stages):
+    mine = Browser(token=city.tokens[stages.gathering]).send("GET", "/r/gathering/ideas/")
+    link = re.search(r"/r/gathering/ideas/of/[^/]+/", mine.body)[0]
+    neighbour = Browser(token=stages.neighbours[stages.gathering])
+    by_link = neighbour.send("GET", link)
+    assert WAITING_IDEA in by_link.body
+    assert COOKIE not in by_link.cookies
+    assert is_denied(neighbour.send("GET", link.replace("gathering", "voting")))
+    for method, url in [
+        ("POST", link),
+        ("GET", f"/r/gathering/ideas/{stages.waiting.pk}/"),
+        ("GET", f"/api/v1/rounds/gathering/ideas/{stages.waiting.pk}/"),
+        ("POST", f"/r/gathering/ideas/{stages.waiting.pk}/"),
+        ("POST", f"/r/gathering/ideas/{stages.waiting.pk}/withdraw/"),
+        ("DELETE", f"/api/v1/rounds/gathering/ideas/{stages.waiting.pk}/"),
+    ]:
+        answer = neighbour.send(method, url, {"title": "Mine now"})
+        assert is_denied(answer), url
+        assert answer.written <= {"core_counter", "citizens_citizen"}, url
+
+    clerk, tabs = Browser(city.clerk), about(city, stages.gathering, "admin/rounds/round/<>/idea")
+    before = read(clerk, tabs)
+    stages.gathering.ideas.update(citizen=stages.twin.citizen)
+    assert differing(before, read(clerk, tabs)) == []

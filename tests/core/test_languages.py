@@ -60,6 +60,15 @@ def test_each_tab_of_a_round_is_german(admin_client, round):
         "study": "Studie hinzufügen",
         "record": "Alter Text",
         "log": "Protokoll",
+        "stages": "Diese Runde hat diese Phase nicht.",
+        "ideas": "Keine Idee wartet auf Prüfung.",
+        "ideas_list": "Viele Ideen auf einmal prüfen",
+        "ideas_decided": "Eine solche Entscheidung gibt es noch nicht.",
+        "ideas_settings": "Standardgründe für eine Ablehnung",
+        "ballot": "welche Projekte der engeren Auswahl das Geld bekommen",
+        "paper": "Papierstimmzettel lassen sich nur ändern",
+        "vote": "Diese Runde hat keine Schlussabstimmung.",
+        "winners": "wie weit jedes finanzierte Projekt ist",
     }
     assert {tool.name for tool in TOOLS if tool.label} - expected.keys() == {"simulate"}  # the lab's
     for name, text in expected.items():

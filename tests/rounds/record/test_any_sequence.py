@@ -7,17 +7,14 @@ from collections import Counter
 from contextlib import suppress
 from datetime import timedelta
 from pathlib import Path
-from unittest import mock
 
 from django.contrib.auth.models import User
 from django.core.management import CommandError, call_command
-from django.db import transaction
 from django.db.models import F
 from django.test import Client
-from django.utils import timezone
 from hypothesis import settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule, run_state_machine_as_test
+from hypothesis.stateful import initialize, invariant, rule, run_state_machine_as_test
 
 from fairfeed_web.citizens import codes, joining
 from fairfeed_web.feed.models import Rating, Tally
@@ -29,30 +26,14 @@ from fairfeed_web.rounds.models import Change, Round
 from fairfeed_web.rounds.record.blackout import texts_in
 from tests.clients import Api, form_values
 from tests.factories import make_round
+from tests.rounds.record.machines import Clocked
 from tests.rounds.record.test_blackout import tables
 
 NUMBERS, TITLES = st.sampled_from("0123"), st.sampled_from(["Oaks", "A casino", "Benches"])
 ANSWERS = st.sampled_from([{}, {"confirmed": ""}, *[{"confirmed": "", "public_reason": "Because"}] * 3])
 
 
-class Town(RuleBasedStateMachine):
-    def __init__(self):
-        super().__init__()
-        self.now = timezone.now()
-        self.clock = mock.patch("django.utils.timezone.now", self.tick)
-        self.clock.start()
-        self.transaction = transaction.atomic()
-        self.transaction.__enter__()
-
-    def tick(self):
-        self.now += timedelta(milliseconds=1)
-        return self.now
-
-    def teardown(self):
-        transaction.set_rollback(True)
-        self.transaction.__exit__(None, None, None)
-        self.clock.stop()
-
+class Town(Clocked):
     @initialize(feed=st.sampled_from([("fairfeed", "net"), ("fairfeed_jury", "estimated")]))
     def open_a_round(self, feed):
         self.round = make_round(

@@ -13,14 +13,22 @@ from fairfeed_web.citizens import codes
 from fairfeed_web.lab.models import Job
 from fairfeed_web.rounds import previews, uploads
 from fairfeed_web.rounds.admin.tools import TOOLS, tool_url
+from fairfeed_web.rounds.models import Change
 from fairfeed_web.studies import designing
+from fairfeed_web.voting import delivering, setting_up
+from fairfeed_web.voting.paper import entering
 from tests.factories import CHECKOUT, import_csv, make_round
+from tests.ideas.sending import declined, fresh, picture, round_for_ideas, send
+from tests.voting import votes
 
 ROLES = ("Clerks", "Researchers")
 # For each row of the table, the names of its routes.
 ROUTES = {
-    "Rounds": r"rounds_round_(changelist|add|change|history|delete|checklist|copy|close|log|dashboard|results|privacy)",
+    "Rounds": r"rounds_round_(changelist|add|change|history|delete|checklist|copy|close|log|dashboard|results"
+    r"|privacy|stages)",
     "Proposals": r"rounds_(proposal|topic)_\w+|rounds_round_(import|export_proposals|topics|vetting|withdraw|record)",
+    "Ideas": r"rounds_round_(ideas\w*|idea_picture)",
+    "The final vote": r"rounds_round_(ballot|paper|vote|winners)",
     "Voter codes": r"rounds_round_(codes|deliver_codes|revoke_codes)",
     "Studies": r"studies_study_\w+|rounds_round_study",
     "Simulations": r"lab_job_(changelist|history)|rounds_round_simulate",
@@ -110,6 +118,36 @@ def test_no_tab_acts_on_what_belongs_to_another_round(clerk, round):
         {"title": "x", "external_id": "x", "comments": 0, "topics": topic.pk},
     )
     assert state() == before
+
+
+def test_no_tab_of_a_stage_acts_on_what_belongs_to_another_round(clerk):
+    taking, other_taking = round_for_ideas("ideas"), round_for_ideas("other-ideas")
+    waiting, listed = send(other_taking, picture=picture()), fresh(declined(other_taking))
+    voting, other = (votes.shortlisted(slug=slug) for slug in ("vote", "other-vote"))
+    for round in (voting, other):
+        setting_up.open_vote(round, by="clerk")
+    batch = entering.enter(other, b"projects\nA", "A list at the door", by="clerk")
+    upload = uploads.keep(other, SimpleUploadedFile("a.csv", b"projects\nB"))
+
+    def changes_nothing(round, tool, data):
+        before = list(Change.objects.values())
+        answer = clerk.post(tool_url(tool, round), data | {"confirmed": ""})
+        return answer.status_code < 500 and list(Change.objects.values()) == before
+
+    assert changes_nothing(taking, "ideas", {"idea": waiting.as_seen, "decline": "", "reason": "No"})
+    assert changes_nothing(taking, "ideas_list", {"idea": waiting.as_seen, "accept": ""})
+    assert changes_nothing(taking, "ideas_decided", {"hide": listed.as_seen})
+    assert changes_nothing(taking, "ideas_decided", {"reconsider": listed.as_seen})
+    query = {"idea": waiting.pk, "version": waiting.version}
+    assert clerk.get(tool_url("idea_picture", taking, query=query)).status_code == 404
+    assert changes_nothing(voting, "paper", {"undo": batch.pk})
+    assert changes_nothing(voting, "paper", {"token": upload, "safeguard": "A list"})
+    for round in (voting, other):
+        votes.seal(round)
+    news = delivering.report(other, *votes.ids(other, "A"), "under_way", "Begun", by="clerk")
+    assert changes_nothing(voting, "winners", {"project": news.project_id, "status": "done"})
+    assert changes_nothing(voting, "winners", {"remove": news.pk})
+    assert not changes_nothing(other, "winners", {"remove": news.pk})
 
 
 def test_no_tab_opens_a_preview(admin_client, round):
