@@ -17,6 +17,7 @@ MAX_BYTES = 50_000_000
 MAX_LINES = 1_000_000
 MAX_PROJECTS = 2_000
 WITHDRAWN = 999_999_999  # the cost by which Pabulib marks a project that was taken out after the vote
+DECISIVE = ("budget", "rule", "vote_type", THRESHOLD)
 NUMBER = re.compile(r"\d+(?:[.,]\d+)?(?:e\+?\d{1,2})?", re.ASCII | re.IGNORECASE)
 THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
@@ -46,11 +47,13 @@ def read(content: bytes) -> File:
 
 def _read(sections: dict[str, pabulib_format.Section]) -> File:
     meta, notes = sections["META"].pairs(), list[str]()
+    _check_keys(sections["META"], meta)
     _check_kind(meta, notes)
     budget = _amount(meta.get("budget", ""), "The budget")
     projects, costs = _projects(sections["PROJECTS"])
     voter_ids, ballots = _ballots(sections["VOTES"], projects, notes)
     _check_totals(meta, projects, voter_ids, ballots, notes)
+    _check_lengths(meta, ballots, notes)
     if ENCODED in meta.get("comment", ""):
         ids = {id: unquote(id) for id in projects}
         if len(set(ids.values())) < len(ids):
@@ -99,6 +102,19 @@ def _sections(content: bytes) -> dict[str, pabulib_format.Section]:
         if name not in found:
             raise InvalidElection(f"The {name} section is missing. Is this a whole Pabulib file?")
     return found
+
+
+def _check_keys(section: pabulib_format.Section, meta: Row) -> None:
+    for line, (key, *values) in section.rows():
+        if key.lower() in DECISIVE and "".join(values) != meta[key.lower()].replace(section.separator, ""):
+            raise InvalidElection(f"META gives {key.lower()} on line {line}, and later another.")
+
+
+def _check_lengths(meta: Row, ballots: list[tuple[str, ...]], notes: list[str]) -> None:
+    if re.fullmatch(r"[0-9]{1,9}", most := meta.get("max_length", "")) and (
+        longer := sum(len(ballot) > int(most) for ballot in ballots)
+    ):
+        notes.append(f"Ballots with more choices than the max_length of {most}, which count: {longer:,}.")
 
 
 def _check_kind(meta: Row, notes: list[str]) -> None:
@@ -220,7 +236,9 @@ def _amount(text: str, what: str) -> Decimal:
 
 def _whole(text: str, what: str) -> int:
     if not (found := re.fullmatch(r"([0-9]{1,9})(?:\.0+)?", text)):
-        raise InvalidElection(f"In META, {what} is {_quoted(text)}, and must be a whole number.")
+        raise InvalidElection(
+            f"In META, {what} is {_quoted(text)}, and must be a whole number of up to nine digits."
+        )
     return int(found[1])
 
 

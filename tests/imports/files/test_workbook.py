@@ -53,3 +53,17 @@ def test_a_workbook_with_too_many_rows_is_refused_before_it_is_parsed(monkeypatc
 def test_a_cut_off_workbook_is_refused():
     with pytest.raises(FileRefused, match="damaged"):
         read_proposals(write_xlsx(["title"], [["Bins"]])[:-50], "list.xlsx")
+
+
+@pytest.mark.parametrize("name", ["workbook.xml", "book.xml"])
+def test_merged_cells_are_found_whatever_the_workbooks_part_is_called(name):
+    book, renamed = openpyxl.Workbook(), io.BytesIO()
+    for row in [["title", "district"], ["Trees", "North"], ["Pool", None]]:
+        book.active.append(row)
+    book.active.merge_cells("B2:B3")
+    with zipfile.ZipFile(io.BytesIO(saved(book))) as old, zipfile.ZipFile(renamed, "w") as new:
+        for part in old.namelist():
+            new.writestr(
+                part.replace("workbook.xml", name), old.read(part).replace(b"workbook.xml", name.encode())
+            )
+    assert [row.district for row in read_proposals(renamed.getvalue(), "a.xlsx").rows] == ["North", "North"]

@@ -87,6 +87,7 @@ def test_decimals_are_read_exactly(budget):
         ("b;50;2;0", "b;50;2;2", "outside the rule"),
         ("b;50", "b;999999999", "Withdrawn"),
         ("approval", "choose-1", "choose-1"),
+        ("rule;", "max_length;1\nrule;", "max_length of 1, which count: 2"),
         ("rule;", "budget_per_category;50,50\nrule;", "ignores budget_per_category"),
     ],
 )
@@ -111,6 +112,7 @@ def test_a_semicolon_in_the_last_text_does_no_harm():
         ("vote_type;approval\n", "", "no vote_type"),
         ("VOTES\n", "", "VOTES section is missing"),
         ("budget;100\n", "", "budget is missing"),
+        ("budget;100\n", "budget;100\nbudget;5\n", "gives budget on line"),
         ("budget;100", "budget;100,000", "two ways"),
         ("b;50", "b;-50", "Line 11: the cost of project 'b' is '-50'"),
         ("b;50", "b;NaN", "Line 11: the cost"),

@@ -32,7 +32,7 @@ from fairfeed_web.imports.files.model import (
 LAST_ROW = 2**20  # Excel's own limit
 FILLED_ROW = re.compile(rb"(?:<v>[^<]|<is>).*?(?:</row>|\Z)", re.DOTALL)
 MERGE = re.compile(rb'<mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
-BOOK = re.compile(r"xl/workbook\d*\.xml")
+BOOK = re.compile(r"xl/[^/]+\.xml")  # whichever of these lists the sheets
 MAX_SPANS = 20  # merged cells side by side
 NO_RESULT = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
 FIX = say_lazy("Open it in a spreadsheet program and save it as XLSX or “CSV UTF-8”.")
@@ -99,7 +99,6 @@ def _sheet_files(archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
                 link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
                 path = posixpath.normpath(posixpath.join("/xl", targets.get(link, "")))
                 yield sheet.get("name", ""), path.lstrip("/")
-            return
 
 
 def _merges(xml: bytes) -> Merges:
