@@ -19,6 +19,7 @@ from fairfeed_web.core.access.counters import Limit
 from fairfeed_web.core.db.queries import columns, instance, prepared
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.rounds.models import Access, Round
+from fairfeed_web.rounds.phases import RoundClosed
 from fairfeed_web.rounds.stages import require_any_open
 
 # Short and roomy, since a whole school may be typing behind one address. Guessing 71 bits is hopeless at this pace.
@@ -91,8 +92,15 @@ def _holder(round: Round, typed: str) -> Citizen:
         raise BadCode(_("This code has been cancelled. Please ask the city for a new one."))
     if code.citizen:
         return code.citizen  # also after closing, when she may still want her data
+    has_vote = not round.timetable.ends_with_the_rating
     if code.used:
-        raise BadCode(_("This code has been used, and its data has been erased. Its ratings still count."))
+        raise BadCode(
+            _("This code has been used, and its data has been erased. Its ratings and any vote still count.")
+            if has_vote
+            else _("This code has been used, and its data has been erased. Its ratings still count.")
+        )
+    if has_vote and round.timetable.is_over:  # she may have written it on a paper ballot
+        raise RoundClosed(_("This code was not used online, and the round has closed."))
     require_any_open(round)
     citizen = Citizen.objects.create(round=round, cohort=main_cohort(round), verified=True)
     code.citizen, code.used = citizen, True

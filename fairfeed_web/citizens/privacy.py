@@ -16,6 +16,7 @@ from fairfeed_web.rounds.models import Kind, Round
 
 collecting = Signal()  # sent with `citizen`; each receiver returns a dictionary of what it holds on her
 erasing = Signal()  # sent with `round`, `citizens`, and `purge`: whether staff asked for it, for everybody
+holding_back = Signal()  # sent with `round`; a receiver may return why it cannot be purged yet
 
 
 def data_of(citizen: Citizen) -> dict[str, Any]:
@@ -32,11 +33,18 @@ def erase(citizen: Citizen) -> None:
     _erase(citizen.round, Citizen.objects.filter(pk=citizen.pk), purge=False)
 
 
+def why_no_purge(round: Round) -> str:
+    """Empty if the round can be purged now."""
+    if not round.timetable.is_over:
+        return say("Personal data can be purged only after the round has closed.")
+    return " ".join(why for _, why in holding_back.send(Round, round=round) if why)
+
+
 def purge(round: Round, *, by: str) -> int:
     """Erase every citizen of a closed round, and return their number. The result stays as it is."""
     with record.changing(round) as changes:
-        if not changes.round.timetable.is_over:
-            raise Refusal(say("Personal data can be purged only after the round has closed."))
+        if why := why_no_purge(changes.round):
+            raise Refusal(why)
         is_repeated = changes.round.purged_at and not round.citizens.filter(erased=False).exists()
         count = _erase(round, round.citizens.all(), purge=True)
         Round.objects.filter(preview_of=round).delete()

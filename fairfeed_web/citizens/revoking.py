@@ -59,16 +59,14 @@ def set_revoked(
         if used:
             consequence = (
                 say(
-                    "This revokes %(codes)s, of which %(used)s have been used. %(ratings)s will no longer "
-                    "count.",
+                    "This revokes %(codes)s (used: %(used)s). %(ratings)s will no longer count.",
                     codes=counted(len(used), "code"),
                     used=grouped(sum(used)),
                     ratings=counted(ratings, "rating"),
                 )
                 if revoked
                 else say(
-                    "This reinstates %(codes)s, of which %(used)s have been used. %(ratings)s will again "
-                    "count.",
+                    "This reinstates %(codes)s (used: %(used)s). %(ratings)s will again count.",
                     codes=counted(len(used), "code"),
                     used=grouped(sum(used)),
                     ratings=counted(ratings, "rating"),

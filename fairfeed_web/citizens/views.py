@@ -50,7 +50,11 @@ def sign_out(visit: Visit) -> HttpResponse:
     if visit.request.method != "POST":  # she has changed the language on the page that leads to the provider
         return visit.redirect("my_data")
     visit.sign_out()
-    if visit.round.timetable.current.kind is not RATING:  # she might take “counted” to mean her unsent ballot
+    if not visit.round.timetable.ends_with_the_rating:  # she must not take this to mean an unsent ballot
+        return farewell(
+            visit, _("You are signed out. Your ratings are saved, and so is your vote if you have cast one.")
+        )
+    if visit.round.timetable.current.kind is not RATING:
         return farewell(visit, _("You are signed out."))
     return farewell(visit, _("You are signed out. Your ratings are saved and counted."))
 
@@ -76,6 +80,10 @@ def erase(visit: Visit) -> HttpResponse:
         return visit.render("citizens/erase.html")
     privacy.erase(visit.citizen)
     visit.sign_out()
+    if not visit.round.timetable.ends_with_the_rating:
+        return farewell(
+            visit, _("Your data is erased. Your ratings and any vote still count, with no link to you.")
+        )
     return farewell(visit, _("Your data is erased. Your ratings still count, with no link to you."))
 
 

@@ -25,7 +25,7 @@ def _fill(sheet: Sheet, result: Result) -> None:
         sheet.text(sentence)
     cost = f"{_('Cost')} ({round.currency})" if round.currency else _("Cost")
 
-    _table(sheet, result, _("Funded"), result.winners, cost)
+    _table(sheet, result, _("Funded projects"), result.winners, cost)
     sheet.row([None, None, _("Total"), None, result.outcome.spent, None, None], bold=True)
     sheet.row([None, None, _("Left over"), None, result.left, None, None])
     if districts := _pictures.by_district(result):
@@ -34,7 +34,7 @@ def _fill(sheet: Sheet, result: Result) -> None:
         for district in districts:
             sheet.row([None, None, district.name, None, district.amount, district.projects, None])
     if result.losers:
-        _table(sheet, result, _("Not funded"), result.losers, cost)
+        _table(sheet, result, _("Projects that were not funded"), result.losers, cost)
     for project in result.withdrawn:
         proposal, label = project.proposal, project.get_verdict_display()
         sheet.text(f"{label}: {proposal.external_id} {proposal.title}. {proposal.withdrawal_reason}")

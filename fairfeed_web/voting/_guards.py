@@ -43,8 +43,6 @@ def _refuse_the_forbidden(vote: Vote, change: Change) -> None:
         raise Refusal(say("The final vote is sealed, so it never reopens."))
     if is_sealed and change.kind in (Kind.CODES_REVOKED, Kind.CODES_REINSTATED):
         raise Refusal(say("The final vote is sealed, so no code can be revoked or reinstated any more."))
-    if not is_sealed and change.kind == Kind.PURGED:
-        raise Refusal(say("Personal data can be purged only after the final vote has been sealed."))
     if change.kind == Kind.DELETED or "external_id" in change.before:
         raise Refusal(say("The final vote has opened, so no proposal can be deleted or get a new number."))
     if change.before.get("currency") and vote.is_frozen:
@@ -60,6 +58,14 @@ def _of_the_stage(vote: Vote, changes: list[Change]) -> Iterator[str]:
             count=vote.projects.count(),
             budget=money(vote.funds, vote.round),
             rule=vote.get_rule_display(),
+        )
+        yield (
+            say("People can also vote on paper. Once the vote is open, that cannot be changed.")
+            if vote.announces_paper
+            else say(
+                "Voting on paper is off, so there is no time to enter paper ballots after the close. Once the "
+                "vote is open, that cannot be changed."
+            )
         )
     if Kind.CLOSED in kinds and vote.step == Step.PAPER:
         yield say("The counts stay hidden until you have entered the paper ballots and sealed the result.")
@@ -99,6 +105,12 @@ def _require_ready(vote: Vote) -> None:
     """The budget may have been lowered while a project was off the ballot."""
     if vote.projects.filter(proposal__eligible=True).exclude(cost__lte=vote.funds).exists():
         raise Refusal(" ".join(_readiness.waits_for(vote.round)))
+
+
+def hold_back_the_purge(round: Round, **details: Any) -> str:
+    if (vote := Vote.objects.of(round)) and vote.step != Step.SEALED:
+        return say("Personal data can be purged only after the final vote has been sealed.")
+    return ""
 
 
 def warn_of_ballots(round: Round, codes: QuerySet[VoterCode], revoked: bool, **details: Any) -> list[str]:

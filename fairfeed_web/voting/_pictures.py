@@ -26,14 +26,17 @@ class Portion(NamedTuple):
 
 
 class Purse(NamedTuple):
-    """What one project's voters had spent and had left, beside its cost."""
+    """What one project's voters could still pay, beside its cost."""
 
     row: Row
     spent: Decimal
     kept: Decimal
-    had_length: str
     kept_length: str
     cost_length: str
+
+    @property
+    def missing(self) -> Decimal:
+        return self.row.verdict.cost - self.kept
 
 
 def percent(part: Decimal, whole: Decimal) -> str:
@@ -79,8 +82,8 @@ def upset(result: Result) -> list[Purse]:
     if not (loser and (winner := _wording.overtaken_by(result, loser))):
         return []
     accounts = [(row, *_wording.account(row.verdict)) for row in (loser, winner)]
-    scale = max(max(spent + kept, row.verdict.cost) for row, spent, kept in accounts)
+    scale = max(max(kept, row.verdict.cost) for row, _spent, kept in accounts)
     return [
-        Purse(row, spent, kept, *(percent(each, scale) for each in (spent + kept, kept, row.verdict.cost)))
+        Purse(row, spent, kept, percent(kept, scale), percent(row.verdict.cost, scale))
         for row, spent, kept in accounts
     ]

@@ -42,10 +42,12 @@ def count_in_words(result: Result) -> list[str]:
     elif outcome.share and outcome.first_share and outcome.voters:
         amounts = {name: money(getattr(outcome, name), result.round) for name in ("first_share", "share")}
         sentences.append(
-            _("Each share was %(share)s.") % amounts
+            _("Each share was about %(share)s.") % amounts
             if outcome.share == outcome.first_share
             else _(
-                "Each share began at %(first_share)s, and was raised to %(share)s to use more of the budget."
+                "Each share began at about %(first_share)s. Many shares are never spent in full, so all were "
+                "raised to about %(share)s to use more of the budget. The money really spent stays within the "
+                "budget."
             )
             % amounts
         )
@@ -62,11 +64,11 @@ def why(result: Result, row: Row) -> str:
             if result.is_by_shares
             else _("“%(title)s” won with fewer votes, because its cost of %(cost)s still fitted.") % values
         )
-    if row.verdict.tie and row.verdict.tied_with:
+    if row.verdict.tie and row.verdict.tied_with and not row.verdict.funded:
         ties = {
-            Tie.COST: _("It tied with “%(title)s”, and the lower cost decided."),
-            Tie.VOTES: _("It tied with “%(title)s”, and the number of votes decided."),
-            Tie.LOT: _("It tied with “%(title)s”, and the lot decided."),
+            Tie.COST: _("“%(title)s” was level with it, and came first because it costs less."),
+            Tie.VOTES: _("“%(title)s” was level with it, and came first because it has more votes."),
+            Tie.LOT: _("“%(title)s” was level with it, and came first by drawing lots."),
         }
         sentences.append(ties[row.verdict.tie] % {"title": _title(result.rows[row.verdict.tied_with])})
     return " ".join(sentences)
@@ -95,7 +97,7 @@ def _verdict(result: Result, verdict: Verdict) -> str:
     match verdict.reason:
         case Reason.FUNDED if result.is_by_shares:
             return (
-                _("Its voters paid for it from their shares of the budget, with at most %(payment)s each.")
+                _("Its voters paid for it from their shares. The most that one paid was about %(payment)s.")
                 % values
             )
         case Reason.FUNDED:
@@ -114,7 +116,7 @@ def _verdict(result: Result, verdict: Verdict) -> str:
             return (
                 _(
                     "Its voters had spent %(spent)s of their shares on other projects that they chose. "
-                    "They had %(left)s left, and it costs %(cost)s."
+                    "They could still pay %(left)s, but it costs %(cost)s."
                 )
                 % values
             )

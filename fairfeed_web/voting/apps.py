@@ -20,5 +20,6 @@ class VotingConfig(AppConfig):
         revoking.warning.connect(_guards.warn_of_ballots)
         privacy.collecting.connect(_personal_data.collect)
         privacy.erasing.connect(_personal_data.erase)
+        privacy.holding_back.connect(_guards.hold_back_the_purge)
         auditing.running.connect(_auditing.audit)
         groups.grant(self, "Clerks", ["change_vote"])

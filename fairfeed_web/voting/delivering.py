@@ -1,5 +1,6 @@
 """After the seal: how far each funded project has come, in public."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from fairfeed_web.core.errors import Refusal
@@ -13,8 +14,8 @@ from fairfeed_web.voting.stage import VOTE
 
 
 def report(round: Round, proposal_id: int, status: str, note: str = "", *, by: str) -> Update:
-    """Set a funded project's status, add a dated note, or both."""
-    if status not in Status.values:
+    """Set a funded project's status, add a dated note, or both. An empty `status` keeps the one it has."""
+    if status and status not in Status.values:
         raise Refusal(say("There is no such status."))
     if len(note := one_line(note)) > MAX_NOTE:
         raise Refusal(say("A note can have at most %(limit)s characters.", limit=grouped(MAX_NOTE)))
@@ -23,6 +24,7 @@ def report(round: Round, proposal_id: int, status: str, note: str = "", *, by: s
         if (project := funded.filter(pk=proposal_id).first()) is None:
             raise Refusal(say("Only a project that has won the final vote has a status."))
         was, last = project.status, project.updates.first()
+        status = status or was
         if status == was and note in ("", last and last.note):
             raise Refusal(say("Nothing changed: choose another status, or write a new note."))
         if status == Status.DROPPED and not note:
@@ -36,6 +38,20 @@ def report(round: Round, proposal_id: int, status: str, note: str = "", *, by: s
         changes.note(stage.STATUS, stage=VOTE.name, proposal_id=proposal_id, external_id=number, **moved)
         log.record(round, by, f"Reported project {number} as “{status}”.")
         return project.updates.create(status=status, note=note)
+
+
+def report_all(round: Round, news: Mapping[int, tuple[str, str]], *, by: str) -> None:
+    """A status and a note for each proposal id: all of them, or none."""
+    if not news:
+        raise Refusal(say("Nothing changed: choose another status, or write a new note."))
+    with record.changing(round):
+        for pk, (status, note) in news.items():
+            try:
+                report(round, pk, status, note, by=by)
+            except Refusal as refusal:
+                number = round.proposals.filter(pk=pk).values_list("external_id", flat=True).first() or "?"
+                text = say("Nothing was published. Project %(number)s: %(why)s", number=number, why=refusal)
+                raise Refusal(text) from refusal
 
 
 def remove_note(round: Round, update_id: int, *, by: str) -> None:

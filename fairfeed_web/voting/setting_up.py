@@ -17,11 +17,20 @@ from fairfeed_web.voting.stage import VOTE
 
 MAX_CHOICES = 10_000
 MAX_THRESHOLD = 100_000_000
+_HOW_TO_WRITE = dict.fromkeys(
+    ("invalid", "max_decimal_places"),
+    say_lazy("Enter a number such as 12000 or 12000.50, with no separator for thousands."),
+)
 
 # What each setting may be. The admin's form shows these fields, and the services check by them.
 SETTINGS: dict[str, forms.Field] = {
     "budget": forms.DecimalField(
-        label=say_lazy("Budget"), required=False, min_value=1, max_digits=15, decimal_places=2
+        label=say_lazy("Budget"),
+        required=False,
+        min_value=1,
+        max_digits=15,
+        decimal_places=2,
+        error_messages=_HOW_TO_WRITE,
     ),
     "rule": forms.ChoiceField(label=say_lazy("Counting rule"), choices=Rule.choices),
     "least": forms.IntegerField(label=say_lazy("Fewest choices"), min_value=1, max_value=MAX_CHOICES),
@@ -35,7 +44,12 @@ SETTINGS: dict[str, forms.Field] = {
     "announces_paper": forms.BooleanField(label=say_lazy("People can also vote on paper"), required=False),
 }
 COST = forms.DecimalField(
-    label=say_lazy("Cost"), required=False, min_value=0, max_digits=14, decimal_places=2
+    label=say_lazy("Cost"),
+    required=False,
+    min_value=0,
+    max_digits=14,
+    decimal_places=2,
+    error_messages=_HOW_TO_WRITE,
 )
 
 

@@ -26,6 +26,7 @@ VOTE = Stage(
         RULES_CHANGED: _("The rules of the final vote were changed"),
         COST_CHANGED: _("A cost on the ballot was changed"),
         PAPER_ENTERED: _("Paper ballots were entered"),
+        f"{PAPER_ENTERED}.reason": _("How staff kept people from voting twice"),
         PAPER_UNDONE: _("Paper ballots were taken out again"),
         PAPER_ENDED: _("The entry of paper ballots has ended"),
         SEALED: _("The result of the final vote was sealed"),

@@ -70,7 +70,7 @@ def test_she_always_knows_whether_she_has_voted_and_then_sees_the_result(live_se
     for seen in (".budget-bar", ".notice.success", ".projects li"):
         expect(page.locator(seen).first).to_be_in_viewport(ratio=1)
     expect(page.locator(".notice.success")).to_contain_text("1 of your 2")
-    expect(page.locator(".upset svg")).to_have_count(2)
+    expect(page.locator(".upset svg")).to_have_count(4)
     assert at_both_widths(page) == []
     page.get_by_label("Your receipt").fill(receipt)
     press(page, "Look it up")

@@ -5,7 +5,9 @@ import pytest
 from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
 
+from fairfeed_web.citizens import codes, letters
 from fairfeed_web.citizens.models import Citizen, Token
 from fairfeed_web.feed.models import Rating
 from fairfeed_web.rounds import withdrawal
@@ -164,6 +166,23 @@ def test_her_ticks_survive_signing_in_and_are_not_yet_a_vote(coded, client):
     assert "you have not voted yet" in back.text
     assert (ticked(back), Ballot.objects.count()) == (votes.ids(coded, "BC"), 0)
     assert "You have voted" in send(client, coded, "BC", back).text
+
+
+def test_signing_in_leaves_the_projects_where_they_stood(coded, client):
+    for _ in range(3):  # five projects can fall into the same order by chance
+        seen = order(client.get(BALLOT))
+        client.post("/r/town/join/", {"code": votes.new_code(coded)})
+        assert order(client.get(BALLOT)) == seen
+        client.cookies.clear()
+
+
+def test_her_letter_and_her_farewells_speak_of_her_vote(coded, client):
+    issued = codes.issue(coded, 1, by="clerk")
+    assert "can vote in your place" in letters.as_html(issued, "https://example.org/")
+    assert "and your vote" in client.get("/r/town/join/").text
+    for name, words in (("sign_out", "so is your vote"), ("erase", "any vote still count")):
+        client.post("/r/town/join/", {"code": issued.codes[0]})
+        assert words in client.post(reverse(name, args=["town"]), follow=True).text
 
 
 @pytest.mark.parametrize("is_she", [True, False])

@@ -1,3 +1,6 @@
+import io
+
+import openpyxl
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError
@@ -7,9 +10,9 @@ from fairfeed_web.core.errors import Refusal
 from fairfeed_web.imports.files import write_xlsx
 from fairfeed_web.results import auditing
 from fairfeed_web.rounds.admin.tools import tool_url
-from fairfeed_web.voting import exporting, tasks
+from fairfeed_web.voting import exporting, setting_up, tasks
 from fairfeed_web.voting.models import Ballot, PaperBatch, Vote
-from fairfeed_web.voting.paper import entering, reading
+from fairfeed_web.voting.paper import blanks, entering, reading
 from fairfeed_web.voting.result import result_of
 from tests.clients import Api, agree, form_values
 from tests.voting import votes
@@ -149,6 +152,58 @@ def test_a_clerk_previews_enters_undoes_and_seals_in_the_time_of_entry(announced
     ]
     with pytest.raises(Refusal, match="only while"):
         entering.undo(announced, PaperBatch.objects.get().pk, by="clerk")
+
+
+def test_a_sheet_that_has_grown_is_entered_only_if_staff_vouch_for_its_rows(announced, clerk):
+    def upload(data):
+        return clerk.post(url, {"file": SimpleUploadedFile("paper.csv", data)})
+
+    url, warning = tool_url("paper", announced), "seem to be entered already"
+    entering.enter(announced, b"projects\nA B\nC", "A list", by="clerk")
+    assert warning not in upload(b"projects\nC\nD\nC").text
+    preview = upload(b"projects\nC\nD\nB A")
+    assert warning in preview.text
+    assert "D: Benches" in preview.text
+    sent = form_values(preview, "token") | {"safeguard": "A list"}
+    assert "repeats the rows" in clerk.post(url, sent).text
+    assert Ballot.objects.count() == 2
+    clerk.post(url, sent | {"are_new": "on"})
+    assert Ballot.objects.count() == 5
+
+
+def test_the_empty_sheet_has_titles_and_is_read_back(announced):
+    book = openpyxl.load_workbook(io.BytesIO(blanks.sheet(Vote.objects.of(announced))))
+    assert book.active["C1"].value == "B: Skate park"
+    book.active["C2"] = "x"
+    book.save(filled := io.BytesIO())
+    [row] = entering.preview(announced, filled.getvalue()).rows
+    assert list(row.chosen) == votes.ids(announced, "B")
+
+
+def test_the_ballot_is_printed_in_the_rounds_language_before_the_vote_opens(clerk):
+    round = votes.shortlisted(access="code", language="de")
+    setting_up.set_up(round, by="clerk", most=2)
+    page = clerk.get(tool_url("paper", round) + "?print").text
+    assert [
+        text for text in ("Skate park", "400\xa0€", "höchstens 2", "Zugangscode") if text not in page
+    ] == []
+
+
+def test_a_paper_voter_is_told_how_paper_stands_and_the_purge_waits_for_it(announced, client, clerk):
+    code = votes.new_code(announced)
+    entering.enter(announced, f"code,projects\n{code},A\n,B".encode(), "A list", by="clerk")
+    votes.close(announced)
+    assert 'name="sure"' not in clerk.get(tool_url("privacy", announced)).text
+    assert "will say how many" in client.get("/r/town/ballot/").text
+    entering.finish(announced, by="clerk")
+    votes.seal(announced)
+    assert 'name="sure"' in clerk.get(tool_url("privacy", announced)).text
+
+    refused = client.post("/r/town/join/", {"code": code})
+    assert "not used online" in refused.text
+    for page in (refused, client.get("/r/town/ballot/"), client.get("/r/town/vote/receipt/")):
+        assert "Paper ballots that were counted: 2." in page.text
+    assert "How staff kept people from voting twice: <q" in client.get("/r/town/changes/").text
 
 
 def test_unannounced_paper_freezes_the_rules_and_gets_no_time_of_entry(round):

@@ -47,6 +47,7 @@ def test_equal_shares_says_in_a_sentence_and_a_picture_how_more_votes_lost(round
     assert "“Orchard” won with fewer votes" in why["B"]
     page = client.get(RESULT).text
     assert "How can a project with more votes lose?" in page
+    assert "too little, so it lost" in page
     assert "<strong>1 of your 3</strong>" in page
     assert "won with fewer votes" in client.get(proposal(round, "B").get_absolute_url()).text
 
@@ -60,7 +61,10 @@ def test_equal_shares_says_in_a_sentence_and_a_picture_how_more_votes_lost(round
             {"B": "“Benches” won with fewer votes, because its cost of €100"},
         ),
         ({"rule": "greedy-no-skip", "budget": 700}, {"D": "when “Skate park” did not fit"}),
-        ({"rule": "greedy", "budget": 1300}, {"C": "tied with “Benches”, and the lower cost decided"}),
+        (
+            {"rule": "greedy", "budget": 1300},
+            {"C": "“Benches” was level with it, and came first because it costs less"},
+        ),
         ({"threshold": 5}, {"C": "fewer votes than the 5"}),
     ],
 )
@@ -153,6 +157,18 @@ def test_staff_tell_in_public_how_far_a_winner_has_come(round, client, clerk):
     assert "Digging" not in client.get(RESULT).text
     with pytest.raises(Refusal, match="has won"):
         delivering.report(round, proposal(round, "B").pk, "done", by="clerk")
+
+
+def test_news_of_several_winners_is_published_together_or_shown_again(round, clerk):
+    votes.cast_an_upset(round)
+    votes.seal(round)
+    url = tool_url("winners", round)
+    sent = {"project": votes.ids(round, "ACD"), "status": ["", "dropped", ""], "note": ["Digging", "", ""]}
+    refused = clerk.post(url, sent).text
+    assert ("Project C: Say in a note" in refused, 'value="Digging"' in refused) == (True, True)
+    assert not Update.objects.exists()
+    clerk.post(url, sent | {"status": ["", "done", ""]})
+    assert set(Update.objects.values_list("status", "note")) == {("planned", "Digging"), ("done", "")}
 
 
 def test_a_fate_tells_of_funding_only_once_sealed(django_assert_num_queries):

@@ -152,7 +152,11 @@ def test_a_clerk_costs_and_opens_the_vote_in_its_tab(clerk):
     sent = form_values(page, "least") | {"open": "", "most": "3"}
     assert "cannot open yet" in clerk.post(url, sent).text
     assert "Enter a number" in clerk.post(url, sent | {field: "much"}).text
-    agree(clerk, url, clerk.post(url, sent | {field: "250.50"}))
+    assert "no separator for thousands" in clerk.post(url, sent | {field: "12.000"}).text
+    question = clerk.post(url, sent | {field: "250.50"})
+    assert "Voting on paper is off" in question.text
+    assert (Vote.objects.of(round).step, form_values(clerk.get(url), "least")[field]) == ("draft", ["250.50"])
+    agree(clerk, url, question)
     vote = Vote.objects.of(round)
     assert (vote.step, vote.most, costs(round)["C"]) == ("open", 3, Decimal("250.50"))
 

@@ -12,7 +12,10 @@ from fairfeed_web.rounds.models import Round
 @round_tool("privacy", say_lazy("Privacy"), "rounds.change_round", order=80)
 def purge(request: HttpRequest, round: Round) -> HttpResponse:
     if request.method != "POST":
-        context = {"kept": round.citizens.filter(erased=False).count()}
+        context = {
+            "kept": round.citizens.filter(erased=False).count(),
+            "why_not": privacy.why_no_purge(round),
+        }
         return tool_page(request, round, "admin/citizens/privacy.html", say("Privacy"), **context)
     if "sure" not in request.POST:
         raise Refusal(say("Nothing was purged: tick the box to confirm."))

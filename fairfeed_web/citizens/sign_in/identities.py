@@ -39,6 +39,10 @@ def admit(round: Round, claims: dict[str, Any]) -> tuple[Citizen, str]:
     if identity.citizen is None:
         raise NotAdmitted(
             _("You have taken part and erased your data. Your ratings still count, so you cannot rate again.")
+            if round.timetable.ends_with_the_rating
+            else _(
+                "You have erased your data, so you cannot take part again. Your ratings and any vote still count."
+            )
         )
     return identity.citizen, joining.issue_token(identity.citizen)
 

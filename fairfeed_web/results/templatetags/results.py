@@ -1,5 +1,6 @@
 from django import template
 from django.template.defaultfilters import floatformat
+from django.utils.translation import gettext as _
 
 from fairfeed_web.citizens.models import Citizen
 from fairfeed_web.results import _figures
@@ -8,7 +9,7 @@ from fairfeed_web.results.counting import Place
 from fairfeed_web.results.outcome import Outcome
 from fairfeed_web.results.result import result_of
 from fairfeed_web.results.views.intervals import Bar, Scale
-from fairfeed_web.rounds.models import Phase, Proposal, Round
+from fairfeed_web.rounds.models import RATING, Change, Phase, Proposal, Round, Stage
 
 register = template.Library()
 
@@ -42,3 +43,10 @@ def place_of(outcome: Outcome, proposal: Proposal) -> Place | None:
 @register.simple_tag
 def explanation_of(outcome: Outcome, place: Place) -> Explanation:
     return explain(outcome.result, place)
+
+
+@register.filter
+def reason_label(change: Change) -> str:
+    """A stage may have its own word for what staff state with a change."""
+    words = Stage.named(change.stage or RATING.name).words
+    return str(words.get(f"{change.kind}.reason") or _("Reason"))

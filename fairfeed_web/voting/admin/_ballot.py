@@ -91,12 +91,13 @@ def ballot_tab(request: HttpRequest, round: Round) -> HttpResponse:
         try:
             with asking(request, round):
                 form.save(round, by)
-                if "open" in request.POST:
+            messages.success(request, say("The ballot is saved."))
+            if "open" in request.POST:  # apart, so that declining to open loses nothing that she typed
+                with asking(request, round):
                     setting_up.open_vote(round, by=by)
         except Refusal as refusal:
             form.add_error(None, str(refusal))
         else:
-            messages.success(request, say("The ballot is saved."))
             return redirect(request.path)
     context = {
         "vote": vote,

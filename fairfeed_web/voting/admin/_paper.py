@@ -10,8 +10,8 @@ from fairfeed_web.rounds.admin.asking import asking
 from fairfeed_web.rounds.admin.tools import round_tool, tool_page, tool_url
 from fairfeed_web.rounds.models import Round
 from fairfeed_web.voting import exporting
-from fairfeed_web.voting.models import Vote
-from fairfeed_web.voting.paper import entering, reading
+from fairfeed_web.voting.models import Step, Vote
+from fairfeed_web.voting.paper import blanks, entering, reading
 from fairfeed_web.voting.setting_up import vote_of
 from fairfeed_web.voting.stage import VOTE
 
@@ -25,7 +25,7 @@ def paper_tab(request: HttpRequest, round: Round) -> HttpResponse:
     sent, by = request.POST, request.user.get_username()
     if "blank" in sent:
         content_type = exporting.FORMATS["xlsx"].content_type
-        return attachment(entering.blank_sheet(vote_of(round)), f"{round.slug}-paper.xlsx", content_type)
+        return attachment(blanks.sheet(vote_of(round)), f"{round.slug}-paper.xlsx", content_type)
     if upload := request.FILES.get("file"):
         sheet = entering.preview(round, upload.read(reading.MAX_BYTES + 1))
         return _preview(request, round, sheet, "" if sheet.problems else uploads.keep(round, upload))
@@ -42,8 +42,12 @@ def paper_tab(request: HttpRequest, round: Round) -> HttpResponse:
             entering.finish(round, by=by)
         return redirect(tool_url("vote", round))
     vote = Vote.objects.of(round)
+    can_print = vote and (vote.step == Step.OPEN or (vote.step == Step.DRAFT and not VOTE.waits_for(round)))
+    if vote and can_print and "print" in request.GET:
+        return HttpResponse(blanks.ballot(vote))
     context = {
         "vote": vote,
+        "can_print": can_print,
         "takes_paper": vote and entering.takes_paper(vote),
         "megabytes": reading.MAX_BYTES >> 20,
         "most": grouped(reading.MAX_BALLOTS),
@@ -53,10 +57,10 @@ def paper_tab(request: HttpRequest, round: Round) -> HttpResponse:
 
 def _enter(request: HttpRequest, round: Round, token: str) -> HttpResponse:
     if "cancel" not in request.POST:
-        data = uploads.read(round, token)
+        data, by = uploads.read(round, token), request.user.get_username()
         try:
             batch = entering.enter(
-                round, data, request.POST.get("safeguard", ""), by=request.user.get_username()
+                round, data, request.POST.get("safeguard", ""), by=by, are_new="are_new" in request.POST
             )
         except Refusal as refusal:
             return _preview(request, round, entering.preview(round, data), token, str(refusal))
@@ -68,10 +72,13 @@ def _enter(request: HttpRequest, round: Round, token: str) -> HttpResponse:
 def _preview(
     request: HttpRequest, round: Round, sheet: reading.Sheet, token: str, error: str = ""
 ) -> HttpResponse:
-    numbers = dict(vote_of(round).projects.values_list("pk", "proposal__external_id"))
+    vote = vote_of(round)
+    names = blanks.headers(vote)
     context = {
         "sheet": sheet,
-        "rows": [(row, [numbers[pk] for pk in sorted(row.chosen)]) for row in sheet.rows[:ROWS_SHOWN]],
+        "entered": sum(batch.size for batch in vote.paper_batches.all()),
+        "repeated": entering.repeated(vote, sheet),
+        "rows": [(row, [names[pk] for pk in sorted(row.chosen)]) for row in sheet.rows[:ROWS_SHOWN]],
         "problems": list(sheet.problems.items())[:PROBLEMS_SHOWN],
         "token": token,
         "error": error,

@@ -1,3 +1,4 @@
+from itertools import zip_longest
 from typing import Any
 
 from django import forms
@@ -63,23 +64,28 @@ def _download(request: HttpRequest, round: Round, format: str) -> HttpResponse:
 )
 def winners_tab(request: HttpRequest, round: Round) -> HttpResponse:
     sent, by = request.POST, request.user.get_username()
-    vote = Vote.objects.of(round)
-    context: dict[str, Any] = {"result": vote and vote.step == Step.SEALED and sealed_result(vote)}
+    rows = zip_longest(*map(sent.getlist, ("project", "status", "note")), fillvalue="")
+    typed = {_id(project): (status, note) for project, status, note in rows if status or note.strip()}
     if "remove" in sent:
         with asking(request, round):
             delivering.remove_note(round, _id(sent["remove"]), by=by)
-        return redirect(request.path)
-    if "project" in sent:
-        project = _id(sent["project"])
+        if not typed:
+            return redirect(request.path)
+    elif sent:
         try:
-            delivering.report(round, project, sent.get("status", ""), sent.get("note", ""), by=by)
+            delivering.report_all(round, typed, by=by)
         except Refusal as refusal:
             messages.error(request, str(refusal))
-            context |= {"refused": project}  # her note is shown again
         else:
             messages.success(request, say("The news is public."))
             return redirect(request.path)
-    context |= {"statuses": Status.choices, "max_note": MAX_NOTE}
+    vote = Vote.objects.of(round)
+    winners = sealed_result(vote).winners if vote and vote.step == Step.SEALED else []
+    context = {
+        "rows": [(row.project, *typed.get(row.project.pk, ("", ""))) for row in winners],
+        "statuses": Status.choices,
+        "max_note": MAX_NOTE,
+    }
     return tool_page(request, round, "admin/voting/winners.html", say("Funded projects"), **context)
 
 

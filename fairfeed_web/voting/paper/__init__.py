@@ -1,1 +1,1 @@
-"""Paper ballots: `reading` a spreadsheet of them, and `entering` it."""
+"""Paper ballots: the `blanks` to fill in, `reading` a spreadsheet of them, and `entering` it."""

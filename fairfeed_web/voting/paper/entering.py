@@ -3,6 +3,8 @@
 Whether one yields to its code's online ballot is decided at the count, so no preview tells who has voted.
 """
 
+from collections import Counter, defaultdict
+
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
@@ -11,7 +13,6 @@ from fairfeed_web.citizens.models import VoterCode
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.core.wording.for_staff import grouped, say
 from fairfeed_web.core.wording.text import one_line
-from fairfeed_web.imports.files import write_xlsx
 from fairfeed_web.rounds import log, record
 from fairfeed_web.rounds.models import Round
 from fairfeed_web.rounds.record.changing import BATCH
@@ -26,10 +27,6 @@ def takes_paper(vote: Vote) -> bool:
     return vote.step in (Step.OPEN, Step.PAPER)
 
 
-def blank_sheet(vote: Vote) -> bytes:
-    return write_xlsx([reading.CODE, *_ids(vote)], [], "Ballots")
-
-
 def preview(round: Round, data: bytes) -> reading.Sheet:
     """The ballots as read, and whatever is wrong with single rows. Nothing is written."""
     vote = _taking_paper(round)
@@ -42,8 +39,23 @@ def preview(round: Round, data: bytes) -> reading.Sheet:
     return sheet
 
 
-def enter(round: Round, data: bytes, safeguard: str = "", *, by: str) -> PaperBatch:
-    """`safeguard` says in public how people without a voter code were kept from voting twice."""
+def repeated(vote: Vote, sheet: reading.Sheet) -> list[PaperBatch]:
+    """The earlier files whose ballots without a code all stand in this one too, as when rows were added to them.
+
+    Other people may have made the same choices, so staff have the last word.
+    """
+    typed = Counter(Ballot.pack(row.chosen) for row in sheet.rows if not row.code)
+    earlier: dict[int, Counter[str]] = defaultdict(Counter)
+    for batch, chosen in vote.ballots.filter(batch__isnull=False, code=None).values_list("batch", "chosen"):
+        earlier[batch][chosen] += 1
+    return list(vote.paper_batches.filter(pk__in=[pk for pk, held in earlier.items() if held <= typed]))
+
+
+def enter(round: Round, data: bytes, safeguard: str = "", *, by: str, are_new: bool = False) -> PaperBatch:
+    """`safeguard` says in public how people without a voter code were kept from voting twice.
+
+    With `are_new`, staff vouch for rows that look `repeated`.
+    """
     sheet = preview(round, data)  # reading may be slow, so it comes before the lock
     if len(safeguard := one_line(safeguard)) > record.MAX_REASON:
         raise Refusal(say("The statement can have at most %(limit)s characters.", limit=record.MAX_REASON))
@@ -62,6 +74,8 @@ def enter(round: Round, data: bytes, safeguard: str = "", *, by: str) -> PaperBa
         )
         if not is_new:
             raise Refusal(say("This very file has been entered already."))
+        if not are_new and repeated(vote, sheet):
+            raise Refusal(say("Nothing was entered, because this file repeats the rows of an earlier one."))
         Ballot.objects.bulk_create((_ballot(batch, row) for row in sheet.rows), BATCH)
         if vote.window.frozen_at is None:
             vote.window.frozen_at = timezone.now()

@@ -23,6 +23,7 @@ from fairfeed_web.imports.files.text import unguard_formula
 MAX_BYTES = 5 * 2**20
 MAX_BALLOTS = 20_000
 CODE, PROJECTS = "code", "projects"
+BEFORE_TITLE = ": "  # in a header, a title may follow the number
 TICKED = {"x", "1", "true", "yes", "ja", "oui", "sí", "tak", "✓", "✔"}
 BLANK = {"", "0", "-", "false", "no", "nein", "non", "nie"}
 
@@ -52,7 +53,7 @@ def read(data: bytes, ids: Mapping[str, int]) -> Sheet:
         raise Refusal(str(refusal)) from refusal
     if len(records) > MAX_BALLOTS:
         raise Refusal(say("The file has more than %(limit)s ballots. Split it.", limit=grouped(MAX_BALLOTS)))
-    names = [name if name in ids else name.lower() for name in map(_text, header.cells)]
+    names = [_name(_text(cell), ids) for cell in header.cells]
     known = [name for name in names if name in ids or name in (CODE, PROJECTS)]
     if not set(known) - {CODE}:
         raise Refusal(
@@ -90,6 +91,11 @@ def _records(data: bytes) -> Iterator[Record]:
     text = decode(data, None, Warnings())
     header = text.lstrip().partition("\n")[0]
     return delimited.records(text, max((delimited.NO_SEPARATOR, ";", "\t", ","), key=header.count))
+
+
+def _name(header: str, ids: Mapping[str, int]) -> str:
+    numbers = (number for number in ids if (header + BEFORE_TITLE).startswith(number + BEFORE_TITLE))
+    return max(numbers, key=len, default=header.lower())
 
 
 def _row(record: Record, names: list[str], ids: Mapping[str, int]) -> Row:

@@ -10,6 +10,7 @@ from django.utils.crypto import salted_hmac
 from fairfeed_web.citizens.visits import Visit
 from fairfeed_web.voting.casting import Offer
 
+ORDER = "ballot-order"
 UNSENT = "ballot-unsent"
 UNSENT_AGE = timedelta(minutes=30)  # long enough to find a letter, and short for a shared computer
 
@@ -17,8 +18,15 @@ UNSENT_AGE = timedelta(minutes=30)  # long enough to find a letter, and short fo
 def seed_of(visit: Visit) -> int:
     """Of the order in which she sees the projects."""
     if visit.citizen:
-        return visit.citizen.seed
+        seen = visit.request.COOKIES.get(ORDER, "")
+        return int(seen) if seen.isdecimal() and len(seen) < 19 else visit.citizen.seed
     return int(salted_hmac("ballot order", visit.expect()).hexdigest()[:13], 16)
+
+
+def keep_order(visit: Visit, response: HttpResponse) -> None:
+    """So that the projects stand where they stood, once she has signed in."""
+    if visit.needs_code and not visit.request.POST.get("voter"):
+        visit.set_cookie(response, ORDER, str(seed_of(visit)), UNSENT_AGE)
 
 
 def keep_unsent(
@@ -39,6 +47,6 @@ def unsent(visit: Visit, offer: Offer) -> list[int] | None:
 
 
 def tidy(visit: Visit, response: HttpResponse) -> None:
-    """Once she can vote, nothing is left for the next person at this browser."""
+    """Once she can vote, no ticks are left for the next person at this browser."""
     if UNSENT in visit.request.COOKIES and not visit.needs_code:
         visit.set_cookie(response, UNSENT, "")

@@ -81,6 +81,7 @@ def _after_signing_in(visit: Visit, offer: casting.Offer, chosen: list[int], mad
         messages.info(visit.request, _("Your choices are not sent yet. Sign in, and then cast your vote."))
         address = visit.url("join", query={"next": address})
     response = _onward(visit, address)
+    _cookies.keep_order(visit, response)
     _cookies.keep_unsent(visit, response, offer, chosen, made_for if visit.needs_code else "")
     return response
 
@@ -110,6 +111,7 @@ def _form(
         **_shared(vote),
     }
     response = visit.render("voting/ballot.html", context, status=400 if error else 200)
+    _cookies.keep_order(visit, response)
     _cookies.tidy(visit, response)
     return response
 
