@@ -15,7 +15,11 @@ HARMLESS = re.compile(
 
 
 def contact_details(idea: Idea) -> list[str]:
-    text = "\n".join((idea.title, idea.description, idea.topic, idea.district, idea.place))
+    return contacts_in(idea.title, idea.description, idea.topic, idea.district, idea.place)
+
+
+def contacts_in(*texts: str) -> list[str]:
+    text = "\n".join(texts)
     numbers = NUMBER.findall(LINK.sub(" ", text))
     found = [
         *EMAIL.findall(text),

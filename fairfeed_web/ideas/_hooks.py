@@ -31,11 +31,16 @@ def copy_settings(original: Round, copy: Round, by: str, **details: Any) -> None
 
 def warn_of_undecided(round: Round, changes: list[Change], **details: Any) -> list[str]:
     of_rating = {change.kind for change in changes if not change.stage} & {Kind.OPENED, Kind.CLOSED}
+    if Kind.CLOSED in of_rating:
+        return warn_before_closing(round)
     if not (of_rating and (count := round.ideas.waiting().count())):
         return []
-    if Kind.CLOSED in of_rating:
-        return [f"{_undecided(count)} " + say("After the close, no idea can be accepted.")]
     return [f"{_undecided(count)} " + say("An idea that is accepted later has less time to be rated.")]
+
+
+def warn_before_closing(round: Round, **details: Any) -> list[str]:
+    count = round.ideas.waiting().count()
+    return [f"{_undecided(count)} " + say("After the close, no idea can be accepted.")] if count else []
 
 
 def has_decided_all(round: Round) -> Item | None:

@@ -10,11 +10,13 @@ class IdeasConfig(AppConfig):
         from fairfeed_web.ideas import _hooks, _personal_data, reviewing
         from fairfeed_web.imports import protecting
         from fairfeed_web.rounds import checklist, copying, record, removing, topics
+        from fairfeed_web.rounds.record import consequences
 
         privacy.collecting.connect(_personal_data.collect)
         privacy.erasing.connect(_personal_data.erase)
         record.blacking_out.connect(_personal_data.black_out)
         record.checking.connect(_hooks.warn_of_undecided)
+        consequences.closing.connect(_hooks.warn_before_closing)
         protecting.listing.connect(_hooks.proposals_from_ideas)
         removing.deleting.connect(reviewing.reconsider_duplicates)
         topics.renamed.connect(_hooks.follow_topic)

@@ -1,5 +1,7 @@
-from typing import NamedTuple
+from functools import cache
+from typing import Any, NamedTuple
 
+from django.conf import settings
 from django.db import models
 from django.db.models import Q
 from django.utils import timezone, translation
@@ -23,6 +25,17 @@ STOCK_REASONS = (
     _("This does not describe a project that the city could carry out."),
     _("This breaks the rules of the round."),
 )
+DUPLICATE_REASON = _("Another proposal already asks for this.")
+
+
+@cache
+def _built_in_reasons() -> dict[str, Any]:
+    """By their wording in each language in which one may have been stored."""
+    found: dict[str, Any] = {}
+    for code, _name in settings.LANGUAGES:
+        with translation.override(code):
+            found |= {str(reason): reason for reason in (*STOCK_REASONS, DUPLICATE_REASON)}
+    return found
 
 
 class Setup(models.Model):
@@ -144,6 +157,14 @@ class Idea(models.Model):
     def text(self) -> str:
         """What it is compared by."""
         return f"{self.title}\n{self.description}".strip()
+
+    @property
+    def reason_parts(self) -> tuple[str, str]:
+        """The built-in reason with which it begins, in the reader's language, and then staff's own words."""
+        for stored, reason in _built_in_reasons().items():
+            if self.reason.startswith(stored):
+                return str(reason), self.reason.removeprefix(stored).strip()
+        return "", self.reason
 
     @property
     def as_seen(self) -> str:

@@ -5,16 +5,15 @@ from typing import Any
 
 from django.db.models import F, QuerySet
 from django.utils import timezone, translation
-from django.utils.translation import gettext as _
 
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.core.wording.for_staff import say, say_counted
 from fairfeed_web.core.wording.text import one_line
 from fairfeed_web.ideas import _publishing
-from fairfeed_web.ideas._contacts import contact_details
+from fairfeed_web.ideas._contacts import contact_details, contacts_in
 from fairfeed_web.ideas._publishing import Wording
 from fairfeed_web.ideas.drafts import TEXTS
-from fairfeed_web.ideas.models import Idea, Picture, Seen, Status
+from fairfeed_web.ideas.models import DUPLICATE_REASON, Idea, Picture, Seen, Status
 from fairfeed_web.ideas.stage import IDEAS
 from fairfeed_web.rounds import log, record, removing
 from fairfeed_web.rounds.models import Phase, Proposal, Round
@@ -55,6 +54,7 @@ def accept(
         _decide(ideas, Status.ACCEPTED, by)
         for idea, proposal in zip(ideas, proposals, strict=True):
             idea.proposal = proposal
+            changes.consequences += _exposed(idea, proposal)
         Idea.objects.bulk_update(ideas, ["proposal"], BATCH)
         is_edited = wording not in (None, Wording.of(ideas[0], changes.round))
         log.record(round, by, f"{'Edited and accepted' if is_edited else 'Accepted'} {_named(ideas)}.")
@@ -124,7 +124,7 @@ def reconsider(round: Round, seen: Idea | Seen, *, by: str) -> None:
         has_picture = False
         if proposal := idea.proposal:
             has_picture = _publishing.take_back_picture(idea, proposal)
-            removing.delete_proposals(round, [proposal.pk], by=by)
+            _unpublish(changes, proposal, by)
         _put_back(changes, [idea], by, has_picture=has_picture)
 
 
@@ -156,6 +156,32 @@ def mask_words(idea: Idea, passages: Passages) -> None:
         Idea.objects.filter(pk=idea.pk).update(**masked, vector=b"", version=F("version") + 1)
 
 
+def _exposed(idea: Idea, proposal: Proposal) -> Iterator[str]:
+    texts = (proposal.title, proposal.description, proposal.district, proposal.picture_description)
+    if found := contacts_in(*texts):
+        yield say(
+            "Idea %(id)s becomes public with what may be contact details: %(details)s. To take them out, "
+            "edit it first.",
+            id=idea.pk,
+            details=", ".join(found[:NAMED]),
+        )
+
+
+def _unpublish(changes: record.Changes, proposal: Proposal, by: str) -> None:
+    round = changes.round
+    if round.frozen_at or round.seals.exists():  # ratings or a seal rest on its text, so the usual rules hold
+        removing.delete_proposals(round, [proposal.pk], by=by)
+        return
+    changes.withhold_texts(proposal.pk)
+    removing.delete_in_batches(round, [proposal.pk], by=by)
+    changes.consequences.append(
+        say(
+            "The idea goes back to review, as its author wrote it. Its proposal leaves the public pages, "
+            "and the public record keeps none of its text."
+        )
+    )
+
+
 def _put_back(changes: record.Changes, ideas: list[Idea], by: str, **values: Any) -> None:
     _decide(ideas, Status.WAITING, "", reason="", duplicate_of=None, is_listed=False, **values)
     for _idea in ideas:
@@ -169,7 +195,7 @@ def _checked(reason: str, round: Round, duplicate_of: Proposal | None) -> str:
     if not (reason or duplicate_of):
         raise Refusal(say("Give a reason, or name the proposal that this one repeats."))
     with translation.override(round.language):
-        return reason or _("Another proposal already asks for this.")
+        return reason or str(DUPLICATE_REASON)
 
 
 def _as_seen(round: Round, seen: Iterable[Idea | Seen], *statuses: Status) -> list[Idea]:

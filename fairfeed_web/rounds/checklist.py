@@ -77,18 +77,20 @@ def has_topics(round: Round) -> Item:
 
 @check
 def has_a_deadline(round: Round) -> Item:
+    is_all = not round.timetable.has_several
     if round.closes_at is None:
-        return Item(
-            False,
-            say("There is no closing time, so someone must close the round by hand."),
-            "change",
-            field="closes_at",
+        text = (
+            say("There is no closing time, so someone must close the round by hand.")
+            if is_all
+            else say("The rating has no closing time, so someone must close it by hand.")
         )
+        return Item(False, text, "change", field="closes_at")
     if round.phase == Phase.DRAFT and round.closes_at <= timezone.now():
         return Item(
             False, say("The closing time has passed already."), "change", required=True, field="closes_at"
         )
-    return Item(True, say("The closing time is set."), "change", field="closes_at")
+    text = say("The closing time is set.") if is_all else say("The rating’s closing time is set.")
+    return Item(True, text, "change", field="closes_at")
 
 
 @check
@@ -171,7 +173,13 @@ def has_a_sure_result(round: Round) -> Item | None:
             else None
         )
     proposals = round.proposals.eligible().count()
-    if not (round.expected_turnout and proposals):
+    if round.expected_turnout and not proposals:
+        text = say(
+            "Citizens that you expect: %(count)s. Once there are proposals, this says how sure the result will be.",
+            count=grouped(round.expected_turnout),
+        )
+        return Item(True, text, "change", field="expected_turnout")
+    if not round.expected_turnout:
         return Item(
             False,
             say("Enter the turnout that you expect, to see how sure the result will be."),

@@ -1,5 +1,7 @@
 """Scheduling, opening and closing the stages before and after the rating. `phases` does it for the rating."""
 
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from datetime import datetime
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -10,9 +12,11 @@ from django.utils.translation import gettext as _
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.core.wording.for_staff import say
 from fairfeed_web.rounds import log, record
-from fairfeed_web.rounds.models import Kind, Phase, Round, Stage, Window
+from fairfeed_web.rounds.models import RATING, Kind, Phase, Round, Stage, Window
 from fairfeed_web.rounds.phases import RoundNotOpen, require_open
 from fairfeed_web.rounds.record import states
+
+Times = tuple[datetime | None, datetime | None]  # opening and closing
 
 _KINDS = {
     (Phase.DRAFT, Phase.OPEN): Kind.OPENED,
@@ -44,19 +48,20 @@ def schedule(
 ) -> Window:
     """What has happened keeps its instant, and a new time that lies in the past means now."""
     with record.changing(round) as changes:
-        if changes.round.purged_at or changes.round.archived_at:
-            raise Refusal(say("The round is purged or archived, so its stages stay as they are."))
-        window = _stored(round, stage) or Window(round=round, stage=stage.name)
-        now = timezone.now()
-        was, before, is_new = window.phase_at(now), _times(window), window.pk is None
-        _move(window, opens_at, closes_at, now)
-        _store(changes, window, was, before, now)
-        if problem := Round.objects.get(pk=round.pk).timetable.problem():
-            raise Refusal(problem)
-        if is_new or _times(window) != before:
-            times = " until ".join(time or "(not set)" for time in _times(window).values())
-            log.record(round, by, f"Set the stage “{stage.name}” to run from {times}.")
+        window = _set(changes, stage, (opens_at, closes_at), timezone.now(), by)
+        _require_no_overlap(round)
     return window
+
+
+@contextmanager
+def rescheduling(round: Round, times: Mapping[Stage, Times], *, by: str) -> Iterator[None]:
+    """`schedule` for several stages, the rating too. They may overlap until the block ends, so any order will do."""
+    with record.changing(round) as changes:
+        now = timezone.now()
+        for stage in sorted(times, key=lambda stage: stage.order):
+            _set(changes, stage, times[stage], now, by)
+        yield
+        _require_no_overlap(round)
 
 
 def open_now(round: Round, stage: Stage, *, by: str) -> bool:
@@ -121,6 +126,30 @@ def follow_time_zone(round: Round, former: ZoneInfo) -> None:
             _store(changes, window, was, before, now)
 
 
+def _set(changes: record.Changes, stage: Stage, times: Times, now: datetime, by: str) -> Window:
+    round = Round.objects.get(pk=changes.round.pk)
+    if round.purged_at or round.archived_at:
+        raise Refusal(say("The round is purged or archived, so its stages stay as they are."))
+    stored = round.timetable.of(stage)
+    window = stored or Window(round=round, stage=stage.name)
+    was, before = window.phase_at(now), _times(window)
+    _move(window, *times, now)
+    if stage is RATING:  # the record compares the round's own times by itself
+        round.opens_at, round.closes_at = window.opens_at, window.closes_at
+        round.save(update_fields=states.TIMES)
+    else:
+        _store(changes, window, was, before, now)
+    if stored is None or _times(window) != before:
+        span = " until ".join(time or "(not set)" for time in _times(window).values())
+        log.record(round, by, f"Set the stage “{stage.name}” to run from {span}.")
+    return window
+
+
+def _require_no_overlap(round: Round) -> None:
+    if problem := Round.objects.get(pk=round.pk).timetable.problem():
+        raise Refusal(problem)
+
+
 def _stored(round: Round, stage: Stage) -> Window | None:
     return Window.objects.filter(round=round, stage=stage.name).first()
 
@@ -140,7 +169,7 @@ def _move(window: Window, opens_at: datetime | None, closes_at: datetime | None,
             raise Refusal(say("“%(stage)s” has closed, so that time stays.", stage=window.label))
         window.closes_at = closes_at and max(closes_at, now)
     if was == Phase.DRAFT and window.closes_at and window.closes_at <= max(window.opens_at or now, now):
-        raise Refusal(say("A stage must close after it opens, and not in the past."))
+        raise Refusal(say("“%(stage)s” must close after it opens, and not in the past.", stage=window.label))
 
 
 def _store(

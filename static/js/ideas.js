@@ -104,5 +104,8 @@ if (form) {
   if (topic) suggest(topic.value === suggested.value ? topic.value : "");
   topic?.addEventListener("input", () => suggest(""));
   carryPicture();
-  if ("returned" in form.dataset) keep(); // it was sent but has not arrived, so it is a draft still
+  if ("returned" in form.dataset) {
+    keep(); // it was sent but has not arrived, so it is a draft still
+    history.replaceState(null, "", location.href); // Back then gets the form, and does not post it again
+  }
 }

@@ -7,6 +7,7 @@ import zlib
 import pytest
 from django.test import Client
 from django.urls import reverse
+from django.utils import translation
 from PIL import Image
 from pytest_django.asserts import assertContains, assertNotContains
 
@@ -14,12 +15,13 @@ from fairfeed_web.citizens import codes, privacy
 from fairfeed_web.core.server.gateway import Gateway
 from fairfeed_web.feed import ratings
 from fairfeed_web.ideas import drafts, reviewing, sending, stage
-from fairfeed_web.ideas.models import Idea, Picture
+from fairfeed_web.ideas.models import DUPLICATE_REASON, Idea, Picture
 from fairfeed_web.ideas.reviewing import Wording
 from fairfeed_web.ideas.stage import IDEAS
 from fairfeed_web.rounds import phases, removing, stages, withdrawal
 from fairfeed_web.rounds.models import Round
 from fairfeed_web.voting import casting, setting_up
+from fairfeed_web.voting.stage import VOTE
 from tests import factories
 from tests.clients import Api, form_values
 from tests.ideas.sending import (
@@ -315,4 +317,43 @@ def test_she_is_told_that_a_waiting_idea_has_missed_the_rating(round, client):
     submit(client, title=WORDS)
     open_the_rating(round)
     phases.close_now(round, by="clerk")
-    assertContains(client.get(MINE), "can no longer be accepted")
+    assertContains(page := client.get(MINE), "can no longer be accepted")
+    assertNotContains(page, "Change it")
+
+
+def test_after_the_purge_nobody_is_asked_to_sign_in(db, client):
+    round = round_for_ideas(size=1, access="code")
+    codes.issue(round, 1, by="clerk")
+    open_the_rating(round)
+    phases.close_now(round, by="clerk")
+    privacy.purge(round, by="clerk")
+    for url in (MINE, "/r/town/ratings/"):
+        assertContains(page := client.get(url), "All personal data of this round was deleted")
+        assertNotContains(page, "Sign in")
+
+
+def test_built_in_reasons_are_in_the_readers_language_and_staffs_own_words_stay(round, client):
+    reviewing.decline(round, [send(round)], by="clerk", duplicate_of=accepted(round, "Lamps").proposal)
+    declined(round, "A castle", reason="The city is not responsible for this. Ask the county.")
+    page = client.get(DECLINED, headers={"accept-language": "pl"})
+    with translation.override("pl"):
+        assertContains(page, str(DUPLICATE_REASON))
+    assertContains(page, "Ask the county.")
+    assertNotContains(page, "Another proposal")
+    assertNotContains(page, "The city is not responsible")
+
+
+def test_the_end_of_the_rating_leads_on_to_the_final_vote(round, client):
+    submit(client, title=WORDS)
+    [proposal] = reviewing.accept(round, round.ideas.all(), by="clerk", wording=Wording(WORDS, cost=5))
+    open_the_rating(round)
+    ratings.rate(factories.reloaded(round.citizens.get()), proposal.pk, 1)
+    assertContains(client.get(done := "/r/town/done/"), "There is nothing else to send")
+    setting_up.set_up(round, by="clerk", budget=10)
+    assertContains(page := client.get(done), "Please come back for the final vote")
+    assertNotContains(page, "There is nothing else to send")
+
+    phases.close_now(round, by="clerk")
+    stages.open_now(round, VOTE, by="clerk")
+    for url in (done, "/r/town/ratings/", f"/r/town/p/{proposal.pk}/"):
+        assertContains(client.get(url), 'class="button primary" href="/r/town/ballot/"')

@@ -13,12 +13,12 @@ from fairfeed_web.ideas.drafts import Draft
 from fairfeed_web.ideas.models import Idea, Picture, Setup
 from fairfeed_web.ideas.stage import IDEAS
 from fairfeed_web.results.sealing import seals
-from fairfeed_web.rounds import catalogue, phases, stages
+from fairfeed_web.rounds import catalogue, phases, record, stages
 from fairfeed_web.rounds.admin.tools import tool_url
 from fairfeed_web.rounds.checklist import checklist
 from fairfeed_web.rounds.models import Round
 from tests import factories
-from tests.clients import agree, form_values
+from tests.clients import Api, agree, form_values
 from tests.ideas.sending import accepted, declined, fresh, open_the_rating, picture, send
 
 WORDS = "Wooden benches along the river promenade"
@@ -271,3 +271,50 @@ def test_the_command_says_what_it_published_unseen(round, capsys):
     warnings = capsys.readouterr().err
     assert f"idea-{changed.pk} is public, and has changed" in warnings
     assert f"idea-{pictured.pk} is public, and has a picture" in warnings
+
+
+@pytest.mark.parametrize("way", ["alone", "among many", "as a twin"])
+def test_contact_details_are_published_only_after_a_question(round, clerk, way):
+    idea, other = send(round, description="Ring 0171 2345678"), send(round, "Lamps")
+    url = tool_url("ideas_list" if way == "among many" else "ideas", round)
+    sent = {
+        "alone": accept_form(clerk.get(tool_url("ideas", round))),
+        "among many": {"idea": [idea.as_seen, other.as_seen], "accept": ""},
+        "as a twin": {"idea": other.as_seen, "twin": idea.as_seen},
+    }
+    question = clerk.post(url, sent[way])
+    assertContains(question, "may be contact details: 0171 2345678")
+    assert statuses() == ["waiting", "waiting"]
+    agree(clerk, url, question)
+    assert fresh(idea).proposal.description == "Ring 0171 2345678"
+
+
+def test_an_acceptance_that_is_taken_back_leaves_none_of_its_text(round, clerk, client):
+    idea = accepted(round, "Ring 0171 2345678", description="Ask Anna")
+    with record.changing(round):
+        round.proposals.update(description="Ask")
+    question = clerk.post(url := tool_url("ideas_decided", round), {"reconsider": idea.as_seen})
+    [consequence] = question.context["consequences"]
+    assert "goes back to review" in consequence
+    agree(clerk, url, question)
+
+    assert "deleted" in round.changes.values_list("kind", flat=True)
+    for page in (
+        client.get("/r/town/changes/"),
+        Api(round).get("changes/"),
+        clerk.get(tool_url("log", round)),
+    ):
+        assertNotContains(page, "2345678")
+        assertNotContains(page, "Anna")
+    assert (fresh(idea).status, fresh(idea).description) == ("waiting", "Ask Anna")
+
+
+def test_the_close_warns_of_a_waiting_idea_and_then_nothing_offers_to_accept_it(round, clerk):
+    accepted(round, "Lamps"), send(round, WORDS), send(round, WORDS)
+    open_the_rating(round)
+    assertContains(clerk.get(tool_url("close", round)), "2 ideas are waiting for review.")
+    phases.close_now(round, by="clerk")
+    for tool in ("ideas", "ideas_list"):
+        assertContains(page := clerk.get(tool_url(tool, round)), 'name="decline"')
+        assertNotContains(page, 'name="accept"')
+        assertNotContains(page, 'name="twin"')

@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 import pytest
 
 from fairfeed_web.rounds.admin.tools import tool_url
-from fairfeed_web.rounds.models import Kind, Round
+from fairfeed_web.rounds.models import Kind, Round, Rule
 from tests.clients import form_values
 from tests.factories import make_round
 
@@ -106,3 +106,13 @@ def test_staff_are_warned_before_letters_are_printed_without_dates(clerk, missin
     for page in (before, clerk.post(url, form_values(before, "count") | {"count": 2})):
         assert ("The letters will have no dates" in page.text) == bool(missing)
         assert ("2099" in page.text.partition("The letters invite")[2]) == (not missing)
+
+
+def test_codes_are_taken_in_any_case_and_a_saved_turnout_is_not_asked_for_again(db, clerk):
+    round = make_round(size=0, opens_at=None, feed_rule=Rule.FAIRFEED_JURY, shortlist_rule="estimated")
+    typed = {"currency": "eur", "country": "de", "language": "DE", "expected_turnout": 20}
+    url = tool_url("change", round)
+    checklist = clerk.post(url, form_values(clerk.get(url), "slug") | typed, follow=True)
+    round.refresh_from_db()
+    assert (round.currency, round.country, round.language) == ("EUR", "DE", "de")
+    assert "Citizens that you expect: 20." in checklist.text

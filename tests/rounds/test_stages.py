@@ -244,3 +244,41 @@ def test_the_end_of_the_rating_is_not_called_the_end_of_the_round(round, client)
             False,
             False,
         )
+
+
+def test_any_button_saves_every_stages_times_in_whichever_direction_they_move(draft, clerk):
+    url = tool_url("stages", draft)
+    names = [f"{stage.name}-{time}" for stage in Stage.all() for time in ("opens_at", "closes_at")]
+    for year, button in [(2090, {"add": "hearing"}), (2095, {"save": ""}), (2080, {"save": ""})]:
+        times = [datetime(year, month, 1, tzinfo=UTC) for month in range(1, 7)]
+        typed = {name: f"{time:%Y-%m-%dT%H:%M}" for name, time in zip(names, times, strict=True)}
+        assert clerk.post(url, form_values(clerk.get(url), "seen") | typed | button).status_code == 302
+        assert [
+            time for each in Round.objects.get().timetable for time in (each.opens_at, each.closes_at)
+        ] == times
+
+    overlapping = {"hearing-opens_at": "2079-01-01T00:00", "rating-closes_at": "2081-01-01T00:00"}
+    assert "never overlap" in clerk.post(url, form_values(clerk.get(url), "seen") | overlapping).text
+    assert Round.objects.get().timetable.opens_at == times[0]
+
+
+def test_the_ratings_times_on_the_stages_tab_obey_the_record(round, clerk):
+    url = tool_url("stages", round)
+
+    def save(**typed):
+        return clerk.post(
+            url, form_values(clerk.get(url), "seen") | {f"rating-{k}": v for k, v in typed.items()}
+        )
+
+    assert "opening time stays" in save(opens_at="2099-01-01T00:00").text
+    agree(clerk, url, save(closes_at="2001-01-01T00:00"))
+    assert round.changes.first().kind == "closed"
+    assert save(closes_at="2099-01-01T00:00").context["needs_reason"]
+
+
+def test_the_ratings_times_are_called_so_only_among_several_stages(draft, clerk):
+    change(draft, closes_at=timezone.now() + DAY)
+    for has_several in (False, True):
+        assert ("“Rating” opens at" in clerk.get(tool_url("change", draft)).text) == has_several
+        assert ("Closing of the rating:" in clerk.get(tool_url("checklist", draft)).text) == has_several
+        stages.add(draft, AFTER, by="clerk")

@@ -16,8 +16,9 @@ from fairfeed_web.ideas.admin._forms import WordingForm, number_in, reason_in, s
 from fairfeed_web.ideas.drafts import are_namesakes
 from fairfeed_web.ideas.models import Idea, IdeaQuerySet, Picture, Seen, Setup
 from fairfeed_web.ideas.reviewing import Wording
+from fairfeed_web.rounds.admin.asking import asking
 from fairfeed_web.rounds.admin.tools import round_tool, tool_page, tool_url
-from fairfeed_web.rounds.models import Round
+from fairfeed_web.rounds.models import Phase, Round
 from fairfeed_web.rounds.models.proposal import MAX_REASON
 
 PERMISSION = "ideas.change_idea"
@@ -50,6 +51,7 @@ class Queue:
             "topics": self.round.topics.all(),
             "reasons": Setup.of(self.round).reasons_in(self.round),
             "max_reason": MAX_REASON,
+            "can_accept": self.round.phase != Phase.CLOSED,
         }
 
 
@@ -146,11 +148,13 @@ def _one(
 def _decide(request: HttpRequest, round: Round, seen: Seen, form: WordingForm | None) -> None:
     by = request.user.get_username()
     if form:
-        reviewing.accept(round, [seen], by=by, wording=form.wording())
+        with asking(request, round):
+            reviewing.accept(round, [seen], by=by, wording=form.wording())
     elif "decline" in request.POST:
         reviewing.decline(round, [seen], reason_in(request), by=by, hidden="hidden" in request.POST)
     elif "twin" in request.POST:
-        reviewing.prefer(round, seen_in(request, "twin")[0], to=seen, by=by)
+        with asking(request, round):
+            reviewing.prefer(round, seen_in(request, "twin")[0], to=seen, by=by)
     else:
         repeated = reviewing.numbered(round, request.POST.get("duplicate_of", ""))
         reviewing.decline(round, [seen], by=by, duplicate_of=repeated)
@@ -159,7 +163,8 @@ def _decide(request: HttpRequest, round: Round, seen: Seen, form: WordingForm | 
 def _decide_many(request: HttpRequest, round: Round) -> str:
     by, seen = request.user.get_username(), seen_in(request)
     if "accept" in request.POST:
-        count = len(reviewing.accept(round, seen, by=by))
+        with asking(request, round):
+            count = len(reviewing.accept(round, seen, by=by))
         return say_counted("%(count)s idea was accepted.", "%(count)s ideas were accepted.", count)
     hidden = "hidden" in request.POST or None
     count = len(reviewing.decline(round, seen, reason_in(request), by=by, hidden=hidden))

@@ -13,7 +13,7 @@ from fairfeed_web.core.wording.for_staff import say, say_lazy
 from fairfeed_web.rounds.admin import _wording
 from fairfeed_web.rounds.admin.optimistic_locking import FreshForm
 from fairfeed_web.rounds.admin.trade_offs import preset_field
-from fairfeed_web.rounds.models import Access
+from fairfeed_web.rounds.models import RATING, Access, Stage
 from fairfeed_web.rounds.models.validators import time_zones
 from fairfeed_web.rounds.presets import PRESETS, RECOMMENDED, preset_of
 
@@ -23,6 +23,13 @@ PAIR = ("feed_rule", "shortlist_rule")
 
 def zone_choices() -> list[tuple[str, str]]:
     return [(name, name) for name in sorted(time_zones())]
+
+
+def labels_of_times(stage: Stage) -> dict[str, str]:
+    return {
+        "opens_at": say("“%(stage)s” opens at", stage=stage.label),
+        "closes_at": say("“%(stage)s” closes at", stage=stage.label),
+    }
 
 
 class WallClockField(forms.DateTimeField):
@@ -81,6 +88,10 @@ class RoundForm(FreshForm):
             pair = {name: getattr(PRESETS[RECOMMENDED], name) for name in PAIR}
             self.initial = {"access": Access.CODE, **self.initial, "preset": RECOMMENDED, **pair}
         self.fields["preset"].disabled = "shortlist_rule" in self.instance.frozen_rules
+        if self.instance.timetable.has_several:
+            for name, label in labels_of_times(RATING).items():
+                self.fields[name].label = label
+                self.fields[name].help_text = say("The times of all stages are on the Stages tab.")
         for name in DATES:
             if instant := getattr(self.instance, name):
                 self.initial[name] = self.on_the_wall(instant)
@@ -94,6 +105,15 @@ class RoundForm(FreshForm):
         name = self.data.get("time_zone", "")
         with timezone.override(ZoneInfo(name if name in time_zones() else "UTC")):
             super().full_clean()
+
+    def clean_currency(self) -> str:
+        return str(self.cleaned_data["currency"]).upper()
+
+    def clean_country(self) -> str:
+        return str(self.cleaned_data["country"]).upper()
+
+    def clean_language(self) -> str:
+        return str(self.cleaned_data["language"]).lower()
 
     def clean_logo(self) -> Any:
         logo = self.cleaned_data["logo"]

@@ -49,8 +49,11 @@ def close(request: HttpRequest, round: Round) -> HttpResponse:
     is_all = round.timetable.ends_with_the_rating
     if request.method != "POST":
         title = say("Close the round now?") if is_all else say("Close the rating now?")
-        consequence = consequences.of_closing(round)
-        return tool_page(request, round, "admin/rounds/close.html", title, consequence=consequence)
+        said = {
+            "consequence": consequences.of_closing(round),
+            "warnings": consequences.warnings_of_closing(round),
+        }
+        return tool_page(request, round, "admin/rounds/close.html", title, **said)
     if phases.close_now(round, by=request.user.get_username()):
         messages.success(request, say("The round is closed.") if is_all else say("The rating is closed."))
     return redirect(tool_url("checklist", round))

@@ -16,6 +16,8 @@ from fairfeed_web.core.wording.text import one_line
 from fairfeed_web.rounds import catalogue
 from fairfeed_web.rounds.models import Change, FormerSlug, Kind, Phase, Round
 from fairfeed_web.rounds.record import consequences, states
+from fairfeed_web.rounds.record._copies import FREE_TEXT
+from fairfeed_web.rounds.record._passages import BLACK
 
 ALL: Literal["all"] = "all"
 MAX_REASON = 500
@@ -79,6 +81,14 @@ class Changes:
         """For what a comparison of settings and proposals does not show."""
         self._noted.append(Change(kind=kind, **fields))
         self.consequences += [consequence] if consequence else []
+
+    def withhold_texts(self, proposal_id: int) -> None:
+        """Of an unrated proposal that is about to be deleted. Its lines stay on the record, without its words."""
+        if self._proposals and proposal_id in self._proposals:
+            self._proposals[proposal_id]["title"] = BLACK
+        for change in self.round.changes.filter(proposal=proposal_id, kind=Kind.REWRITTEN):
+            change.before |= {name: BLACK for name in FREE_TEXT if change.before.get(name)}
+            change.save(update_fields=["before"])
 
     def watch(self, proposals: Iterable[int] | Literal["all"]) -> None:
         """Not needed: every proposal is compared."""

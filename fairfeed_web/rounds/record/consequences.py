@@ -9,9 +9,12 @@ from django.dispatch import Signal
 from fairfeed_web.core.wording.for_staff import say, say_counted, say_lazy
 from fairfeed_web.rounds.models import Change, Kind, Proposal, Round
 from fairfeed_web.rounds.record._copies import FREE_TEXT
+from fairfeed_web.rounds.record._passages import BLACK
 
 # Sent with a closed `round` that has just been changed. Receivers return sentences on how its result moves.
 correcting = Signal()
+# Sent with a `round` whose rating staff are about to close. Receivers return warnings, and write nothing.
+closing = Signal()
 
 WORDS = {
     "external_id": say_lazy("number"),
@@ -65,6 +68,10 @@ def of_closing(round: Round) -> str:
     )
 
 
+def warnings_of_closing(round: Round) -> list[str]:
+    return [sentence for _, sentences in closing.send(Round, round=round) for sentence in sentences or ()]
+
+
 def of_correction(round: Round, flipped: Proposal | None = None) -> list[str]:
     """`round` is closed and as it will be, and its seal is still the old one."""
     answers = correcting.send(Round, round=round, flipped=flipped)
@@ -79,7 +86,7 @@ def of_correction(round: Round, flipped: Proposal | None = None) -> list[str]:
 
 def of_old_texts(changes: list[Change]) -> list[str]:
     """Part of any question, but no reason to ask one."""
-    if not any(change.before.get(name) for change in changes for name in FREE_TEXT):
+    if not {change.before.get(name) for change in changes for name in FREE_TEXT} - {None, "", BLACK}:
         return []
     return [
         say(
