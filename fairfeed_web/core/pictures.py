@@ -24,15 +24,19 @@ _UNREADABLE = (OSError, ValueError, SyntaxError, TypeError, struct.error)
 _decoding = threading.Lock()  # a small file can unpack to 200 MB, so a process takes one at a time
 
 
-def prepare(upload: IO[bytes], longest_side: int = LONGEST_SIDE) -> ContentFile:
+def prepare(
+    upload: IO[bytes], longest_side: int = LONGEST_SIDE, *, unpacked: int = MAX_PIXELS
+) -> ContentFile:
+    """A JPEG is scaled as it is read. Any other picture is unpacked whole, up to this many pixels."""
     if upload.seek(0, io.SEEK_END) > MAX_BYTES:
         raise ValidationError(too_heavy())
     upload.seek(0)
     encoded = io.BytesIO()
     try:
         with Image.open(upload, formats=["JPEG", "PNG", "WEBP", "GIF"]) as image:
-            if image.width * image.height > MAX_PIXELS:
-                raise ValidationError(_too_wide())
+            most = MAX_PIXELS if image.format in ("JPEG", "MPO") else unpacked
+            if image.width * image.height > most:
+                raise ValidationError(_too_wide(most))
             with _decoding:
                 shown = _in_shades(_in_eight_bits(image))
                 shown.thumbnail((longest_side, longest_side))
@@ -48,10 +52,8 @@ def too_heavy() -> str:
     return _("A picture can be at most %(max_bytes)s MB.") % {"max_bytes": MAX_BYTES // 1_000_000}
 
 
-def _too_wide() -> str:
-    return _("A picture can have at most %(max_pixels)s megapixels.") % {
-        "max_pixels": MAX_PIXELS // 1_000_000
-    }
+def _too_wide(most: int = MAX_PIXELS) -> str:
+    return _("A picture can have at most %(max_pixels)s megapixels.") % {"max_pixels": most // 1_000_000}
 
 
 def new_name() -> str:

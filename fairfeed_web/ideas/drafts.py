@@ -20,6 +20,9 @@ from fairfeed_web.rounds.models import Round
 # Once re-encoded. It travels in a hidden field of the form, which has to fit in a request of 1 MB.
 MAX_PICTURE = 600_000
 NAMESAKE = 80  # per cent. In a large round most ideas resemble another, so that alone is no flag.
+MAX_UNPACKED = (
+    13_000_000  # pixels. A PNG of 6 KB can hold 50 million, which would keep a core busy for seconds.
+)
 TEXTS = {
     "title": (MAX_TITLE, gettext_lazy("Title")),
     "description": (MAX_DESCRIPTION, gettext_lazy("Description")),
@@ -81,7 +84,7 @@ class Draft:
 def encoded(upload: IO[bytes]) -> bytes:
     """Upright, small, and without its metadata."""
     try:
-        content: bytes = pictures.prepare(upload).read()
+        content: bytes = pictures.prepare(upload, unpacked=MAX_UNPACKED).read()
     except ValidationError as error:
         raise Invalid("picture", " ".join(error.messages)) from error
     side = pictures.LONGEST_SIDE

@@ -238,6 +238,8 @@ def has_a_worker(round: Round) -> Item:
         "No background worker is running, so new proposals are matched less well with citizens' interests, "
         "and the jury's draws do not adapt. Ask whoever runs this site."
     )
+    if not round.timetable.ends_with_the_rating:
+        text += " " + say("Without one, the final vote is not counted.")
     return Item(False, text, "checklist")
 
 

@@ -99,7 +99,7 @@ def bomb():
 @pytest.mark.parametrize(
     ("make", "said"),
     [
-        (bomb, "50 megapixels"),
+        (bomb, "13 megapixels"),
         (lambda: io.BytesIO(b"<svg onload=alert(1)>"), "not a readable"),
         (lambda: io.BytesIO(photo().read()[:-200]), "not a readable"),
         (lambda: photo(padding=10_000_000), "at most 10 MB"),
