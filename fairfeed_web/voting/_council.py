@@ -10,7 +10,7 @@ from fairfeed_web.core.web import languages
 from fairfeed_web.results.exporting.council import Sheet, printed_sheet
 from fairfeed_web.rounds.templatetags.rounds import moment, money
 from fairfeed_web.voting import _pictures, _wording
-from fairfeed_web.voting.result import Result, Row
+from fairfeed_web.voting._result import Result, Row
 
 
 def add_sheet(book: Any, result: Result) -> None:

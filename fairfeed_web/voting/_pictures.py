@@ -9,7 +9,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from fairfeed_web.voting import _wording
-from fairfeed_web.voting.result import Result, Row
+from fairfeed_web.voting._result import Result, Row
 
 
 class Slice(NamedTuple):

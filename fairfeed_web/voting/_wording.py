@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 
 from fairfeed_web.core.wording.text import isolated
 from fairfeed_web.rounds.templatetags.rounds import money
+from fairfeed_web.voting._result import Result, Row
 from fairfeed_web.voting.models import Rule, Vote
-from fairfeed_web.voting.result import Result, Row
 from ranking.funding import Reason, Tie, Verdict
 
 

@@ -13,8 +13,8 @@ from fairfeed_web.imports.exporting import plain_number
 from fairfeed_web.results.api import SealSerializer
 from fairfeed_web.results.exporting import DOWNLOADS
 from fairfeed_web.rounds.phases import find_round
-from fairfeed_web.voting import casting, exporting
-from fairfeed_web.voting.result import result_of
+from fairfeed_web.voting import _exporting, casting
+from fairfeed_web.voting._result import result_of
 from fairfeed_web.voting.setting_up import MAX_CHOICES
 
 
@@ -111,4 +111,4 @@ class VoteView(APIView):
         """The final vote's result, for anyone. Between the close and the seal, the 403's code is `being_counted`."""
         result = result_of(find_round(slug))
         throttles.spend(DOWNLOADS, throttles.client_address(request._request))
-        return Response(exporting.document(result))
+        return Response(_exporting.document(result))

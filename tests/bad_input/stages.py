@@ -5,7 +5,7 @@ from fairfeed_web.feed import ratings
 from fairfeed_web.ideas import reviewing
 from fairfeed_web.rounds import phases
 from fairfeed_web.voting import casting, delivering, setting_up
-from fairfeed_web.voting.paper import entering
+from fairfeed_web.voting._paper import entering
 from tests.factories import import_csv, proposal_ids, reloaded
 from tests.ideas.sending import open_the_rating, picture, round_for_ideas, send
 from tests.voting import votes

@@ -19,8 +19,8 @@ from fairfeed_web.interests import services as interests
 from fairfeed_web.results.auditing.recounting import recount
 from fairfeed_web.results.exporting import export, ratings_file
 from fairfeed_web.results.result import result_of
+from fairfeed_web.voting._paper import entering, reading
 from fairfeed_web.voting.models import Ballot
-from fairfeed_web.voting.paper import entering, reading
 from tests.bad_input import junk
 from tests.bad_input.city import undone
 from tests.factories import close, make_round, reloaded, shared_file
@@ -219,6 +219,10 @@ def test_a_damaged_file_of_paper_ballots_is_entered_whole_or_refused(db):
 def test_excels_line_that_names_the_separator_is_no_header_of_paper_ballots():
     sheet = reading.read(b"sep=;\r\ncode;projects\r\n;12, 31\r\n", {"12": 1, "31": 2})
     assert [row.chosen for row in sheet.rows] == [{1, 2}]
+
+
+def test_the_column_of_codes_is_known_by_its_usual_names():
+    assert reading.read(b"Voter code,projects\nACDE,12\n", {"12": 1}).rows[0].code == "ACDE"
 
 
 def test_a_refusal_of_paper_ballots_names_no_flag_that_the_admin_lacks():

@@ -109,7 +109,9 @@ def test_one_card_at_a_time_with_buttons_keys_and_swipes(open_page, live_server)
     accessible(page)
     for key in ["ArrowRight"] + ["ArrowDown"] * 7:  # on into the second batch
         rate(page.keyboard.press, key)
-    expect(past.get_by_role("status")).to_contain_text("Saved")  # the card moves on before its rating is stored
+    expect(past.get_by_role("status")).to_contain_text(
+        "Saved"
+    )  # the card moves on before its rating is stored
     assert (
         list(Rating.objects.order_by("position").values_list("value", flat=True)) == [1, 1, -1, 1] + [0] * 7
     )

@@ -88,18 +88,19 @@ def test_a_picture_of_noise_is_shrunk_until_the_form_can_carry_it(monkeypatch):
     assert 0 < len(drafts.encoded(file)) <= 20_000
 
 
-def bomb():
+def bomb(side=50_000):
     def chunk(kind, data):
         return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
 
-    header = chunk(b"IHDR", struct.pack(">IIBBBBB", 50_000, 50_000, 1, 0, 0, 0, 0))
+    header = chunk(b"IHDR", struct.pack(">IIBBBBB", side, side, 1, 0, 0, 0, 0))
     return io.BytesIO(b"\x89PNG\r\n\x1a\n" + header + chunk(b"IDAT", zlib.compress(bytes(9000))))
 
 
 @pytest.mark.parametrize(
     ("make", "said"),
     [
-        (bomb, "13 megapixels"),
+        (bomb, "50 megapixels"),
+        (lambda: bomb(4000), "13 megapixels"),
         (lambda: io.BytesIO(b"<svg onload=alert(1)>"), "not a readable"),
         (lambda: io.BytesIO(photo().read()[:-200]), "not a readable"),
         (lambda: photo(padding=10_000_000), "at most 10 MB"),

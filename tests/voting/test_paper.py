@@ -10,10 +10,11 @@ from fairfeed_web.core.errors import Refusal
 from fairfeed_web.imports.files import write_xlsx
 from fairfeed_web.results import auditing
 from fairfeed_web.rounds.admin.tools import tool_url
-from fairfeed_web.voting import exporting, setting_up, tasks
+from fairfeed_web.voting import _exporting as exporting
+from fairfeed_web.voting import setting_up, tasks
+from fairfeed_web.voting._paper import blanks, entering, reading
+from fairfeed_web.voting._result import result_of
 from fairfeed_web.voting.models import Ballot, PaperBatch, Vote
-from fairfeed_web.voting.paper import blanks, entering, reading
-from fairfeed_web.voting.result import result_of
 from tests.clients import Api, agree, form_values
 from tests.voting import votes
 from tests.voting.votes import revoke

@@ -10,8 +10,8 @@ from fairfeed_web.citizens import joining, privacy
 from fairfeed_web.citizens.models import SignedOut
 from fairfeed_web.rounds import record
 from fairfeed_web.voting import casting, sealing, setting_up
+from fairfeed_web.voting._result import result_of
 from fairfeed_web.voting.models import Ballot, SpentCode, VoteSeal
-from fairfeed_web.voting.result import result_of
 from tests.factories import reloaded
 from tests.rounds.record.test_lock_order import let_the_other_reach_our_lock
 from tests.voting import votes

@@ -9,7 +9,8 @@ from pabulib.checker import Checker
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.rounds import withdrawal
 from fairfeed_web.rounds.admin.tools import tool_url
-from fairfeed_web.voting import delivering, exporting, setting_up
+from fairfeed_web.voting import _exporting as exporting
+from fairfeed_web.voting import delivering, setting_up
 from fairfeed_web.voting.fates import fates_of
 from fairfeed_web.voting.models import Ballot, Update
 from tests.clients import Api, agree

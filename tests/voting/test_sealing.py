@@ -13,9 +13,10 @@ from fairfeed_web.core.errors import Refusal
 from fairfeed_web.results import auditing
 from fairfeed_web.rounds import record, stages, withdrawal
 from fairfeed_web.rounds.admin.tools import TOOLS, tool_url
-from fairfeed_web.voting import delivering, exporting, sealing, tasks
+from fairfeed_web.voting import _exporting as exporting
+from fairfeed_web.voting import delivering, sealing, tasks
+from fairfeed_web.voting._result import result_of
 from fairfeed_web.voting.models import Ballot, Project, SpentCode, Update, Vote, VoteSeal
-from fairfeed_web.voting.result import result_of
 from fairfeed_web.voting.stage import VOTE
 from ranking import funding
 from tests.clients import Api

@@ -66,6 +66,21 @@ def test_the_command_says_how_to_give_a_missing_budget(run):
         run("open_vote", "--round", votes.shortlisted(budget=None).slug)
 
 
+def test_the_command_takes_the_costs_that_are_missing(run):
+    round = votes.shortlisted(votes.PROPOSALS.replace("Orchard,300", "Orchard,"))
+    for given, cause in [
+        ("A=1", "no cost: C. Give"),
+        ("F=1", "shortlist: F"),
+        ("C", "12=4500"),
+        ("C=x", "Cost"),
+    ]:
+        with pytest.raises(CommandError, match=cause):
+            run("open_vote", "--round", round.slug, "--cost", given)
+        assert Vote.objects.of(round) is None
+    run("open_vote", "--round", round.slug, "--cost", "C=250", "--cost", "A=500")
+    assert (costs(round)["A"], costs(round)["C"]) == (500, 250)
+
+
 def test_it_does_not_open_before_the_rating_has_closed(run):
     round = factories.make_round(size=3, budget=100)
     with pytest.raises(CommandError, match="“Rating” must close before"):

@@ -5,7 +5,7 @@ from fairfeed_web.citizens.models import VoterCode
 from fairfeed_web.rounds import phases, record, stages
 from fairfeed_web.rounds.models import Round
 from fairfeed_web.voting import casting, sealing, setting_up
-from fairfeed_web.voting.result import result_of
+from fairfeed_web.voting._result import result_of
 from fairfeed_web.voting.stage import VOTE
 from tests import factories
 from tests.results.voting import vote as rate

@@ -6,7 +6,7 @@ from typing import Any
 from fairfeed_web.core.errors import Refusal
 from fairfeed_web.core.wording.for_staff import say
 from fairfeed_web.core.wording.text import fold
-from fairfeed_web.imports import files, protecting
+from fairfeed_web.imports import _protecting, files
 from fairfeed_web.imports._merging import base, matching
 from fairfeed_web.imports._merging.base import COPIED, KEY, OWN_ID, Stored, Values, mark
 from fairfeed_web.imports._merging.matching import Incoming
@@ -59,7 +59,7 @@ class Planner:
         self.plan, self.passages = Plan(new_topics=[]), Passages.of(round)
         self.topics = {topic.name.casefold(): topic for topic in (round.topics.all() if round.pk else [])}
         self.plan.is_public = bool(round.pk) and round.has_been_public
-        self.protected = protecting.protected_in(round) if round.pk else set()
+        self.protected = _protecting.protected_in(round) if round.pk else set()
         self.unasked: list[Proposal] = []  # added, and offered to staff as nobody's namesake
         erased = round.changes.filter(kind=Kind.DELETED, blacked_out=True) if self.passages else None
         self.erased = set() if erased is None else set(erased.values_list("external_id", flat=True))

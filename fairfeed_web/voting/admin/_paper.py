@@ -9,9 +9,9 @@ from fairfeed_web.rounds import record, uploads
 from fairfeed_web.rounds.admin.asking import asking
 from fairfeed_web.rounds.admin.tools import round_tool, tool_page, tool_url
 from fairfeed_web.rounds.models import Round
-from fairfeed_web.voting import exporting
+from fairfeed_web.voting import _exporting
+from fairfeed_web.voting._paper import blanks, entering, reading
 from fairfeed_web.voting.models import Step, Vote
-from fairfeed_web.voting.paper import blanks, entering, reading
 from fairfeed_web.voting.setting_up import vote_of
 from fairfeed_web.voting.stage import VOTE
 
@@ -24,7 +24,7 @@ ROWS_SHOWN, PROBLEMS_SHOWN = 10, 50
 def paper_tab(request: HttpRequest, round: Round) -> HttpResponse:
     sent, by = request.POST, request.user.get_username()
     if "blank" in sent:
-        content_type = exporting.FORMATS["xlsx"].content_type
+        content_type = _exporting.FORMATS["xlsx"].content_type
         return attachment(blanks.sheet(vote_of(round)), f"{round.slug}-paper.xlsx", content_type)
     if upload := request.FILES.get("file"):
         sheet = entering.preview(round, upload.read(reading.MAX_BYTES + 1))

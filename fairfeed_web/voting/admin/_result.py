@@ -14,9 +14,9 @@ from fairfeed_web.rounds import log
 from fairfeed_web.rounds.admin.asking import asking
 from fairfeed_web.rounds.admin.tools import round_tool, tool_page
 from fairfeed_web.rounds.models import Round
-from fairfeed_web.voting import _wording, delivering, exporting, setting_up
+from fairfeed_web.voting import _exporting, _wording, delivering, setting_up
+from fairfeed_web.voting._result import result_of, sealed_result
 from fairfeed_web.voting.models import MAX_NOTE, Ballot, Status, Step, Vote
-from fairfeed_web.voting.result import result_of, sealed_result
 from fairfeed_web.voting.stage import VOTE
 
 ID = forms.IntegerField(min_value=1, max_value=10**18)
@@ -51,12 +51,12 @@ def result_tab(request: HttpRequest, round: Round) -> HttpResponse:
 
 
 def _download(request: HttpRequest, round: Round, format: str) -> HttpResponse:
-    if format not in exporting.FORMATS:
+    if format not in _exporting.FORMATS:
         raise Refusal(say("There is no such format."))
     result = result_of(round)
-    if exporting.FORMATS[format].has_ballots:
-        log.record(round, request.user.get_username(), f"Downloaded {exporting.file_name(result, format)}.")
-    return exporting.download(result, format)
+    if _exporting.FORMATS[format].has_ballots:
+        log.record(round, request.user.get_username(), f"Downloaded {_exporting.file_name(result, format)}.")
+    return _exporting.download(result, format)
 
 
 @round_tool(

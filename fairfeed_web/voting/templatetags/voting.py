@@ -7,9 +7,9 @@ from django import template
 from fairfeed_web.citizens.models import Citizen
 from fairfeed_web.rounds.models import Proposal, Round
 from fairfeed_web.voting import _wording
+from fairfeed_web.voting._result import Result, sealed_result
 from fairfeed_web.voting.fates import fate_of
 from fairfeed_web.voting.models import Ballot, Step, Vote
-from fairfeed_web.voting.result import Result, sealed_result
 
 register = template.Library()
 

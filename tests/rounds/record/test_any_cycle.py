@@ -24,8 +24,8 @@ from fairfeed_web.results.tasks import seal_closed_rounds
 from fairfeed_web.rounds.admin.tools import tool_url
 from fairfeed_web.rounds.models import Round
 from fairfeed_web.voting import setting_up
+from fairfeed_web.voting._result import result_of
 from fairfeed_web.voting.models import Ballot, PaperBatch, Project, SpentCode, Vote, VoteSeal
-from fairfeed_web.voting.result import result_of
 from fairfeed_web.voting.tasks import seal_closed_votes
 from tests.bad_input.junk import EFFORT
 from tests.clients import Api, form_values
@@ -299,7 +299,9 @@ class Town(Clocked):
         )
         preview = self.staff.post(tool_url("paper", self.round), {"file": file})
         if 'name="token"' in preview.text:
-            self.post("paper", form_values(preview, "token") | {"safeguard": "A list at the door"})
+            self.post(
+                "paper", form_values(preview, "token") | {"safeguard": "A list at the door", "are_new": "on"}
+            )
         if allowed:
             ballots = [(voter, frozenset(project.pk for project in chosen)) for voter, chosen in rows]
             self.paper[PaperBatch.objects.exclude(pk__in=self.paper).get().pk] = ballots

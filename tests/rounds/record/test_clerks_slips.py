@@ -133,7 +133,7 @@ def test_a_batch_is_revoked_after_a_question_and_returns_without_codes_revoked_s
     clerk.post(url, {"batch": 1, "serial": 2, "confirmed": ""})
 
     question = clerk.post(url, {"batch": 1})
-    assert "This revokes 3 codes, of which 1 have been used. 1 rating will no longer count." in question.text
+    assert "This revokes 3 codes (used: 1). 1 rating will no longer count." in question.text
     assert revoked.count() == 1
     agree(clerk, url, question)
     clerk.post(url, {"batch": 1, "serial": 3, "confirmed": ""})

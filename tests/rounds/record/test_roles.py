@@ -16,7 +16,7 @@ from fairfeed_web.rounds.admin.tools import TOOLS, tool_url
 from fairfeed_web.rounds.models import Change
 from fairfeed_web.studies import designing
 from fairfeed_web.voting import delivering, setting_up
-from fairfeed_web.voting.paper import entering
+from fairfeed_web.voting._paper import entering
 from tests.factories import CHECKOUT, import_csv, make_round
 from tests.ideas.sending import declined, fresh, picture, round_for_ideas, send
 from tests.voting import votes

@@ -5,8 +5,8 @@ from fairfeed_web.rounds import log, stages
 from fairfeed_web.rounds.commands import RoundCommand, warning
 from fairfeed_web.rounds.models import Round
 from fairfeed_web.voting._commands import seal_with_progress
+from fairfeed_web.voting._paper import entering
 from fairfeed_web.voting.models import Step
-from fairfeed_web.voting.paper import entering
 from fairfeed_web.voting.setting_up import vote_of
 from fairfeed_web.voting.stage import VOTE
 

@@ -13,8 +13,8 @@ from fairfeed_web.core.web import languages
 from fairfeed_web.core.wording.for_staff import say
 from fairfeed_web.imports.files.writing import xlsx_cell
 from fairfeed_web.voting import casting
+from fairfeed_web.voting._paper import reading
 from fairfeed_web.voting.models import Vote
-from fairfeed_web.voting.paper import reading
 
 
 def ballot(vote: Vote) -> str:

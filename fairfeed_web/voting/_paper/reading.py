@@ -23,6 +23,9 @@ from fairfeed_web.imports.files.text import unguard_formula
 MAX_BYTES = 5 * 2**20
 MAX_BALLOTS = 20_000
 CODE, PROJECTS = "code", "projects"
+CODE_HEADER = re.compile(
+    r"(voter[ _-]?|zugangs)?codes?|code de vote|c[oó]digo( de votación)?|kod", re.IGNORECASE
+)
 BEFORE_TITLE = ": "  # in a header, a title may follow the number
 TICKED = {"x", "1", "true", "yes", "ja", "oui", "sí", "tak", "✓", "✔"}
 BLANK = {"", "0", "-", "false", "no", "nein", "non", "nie"}
@@ -88,14 +91,21 @@ def _records(data: bytes) -> Iterator[Record]:
         if len(filled) > 1:
             raise FileRefused(say("The workbook has several sheets. Save each as a file of its own."))
         return iter(filled[0] if filled else [])
-    text = decode(data, None, Warnings())
+    try:
+        text = decode(data, None, Warnings())
+    except FileRefused:  # its message names an option that only the import of proposals has
+        raise FileRefused(
+            say("The file's letters cannot be read. Save the file as XLSX or “CSV UTF-8”.")
+        ) from None
+    if hint := delimited.EXCEL_HINT.match(text):
+        return delimited.records(text[hint.end() :].lstrip("\n"), hint[1])
     header = text.lstrip().partition("\n")[0]
     return delimited.records(text, max((delimited.NO_SEPARATOR, ";", "\t", ","), key=header.count))
 
 
 def _name(header: str, ids: Mapping[str, int]) -> str:
     numbers = (number for number in ids if (header + BEFORE_TITLE).startswith(number + BEFORE_TITLE))
-    return max(numbers, key=len, default=header.lower())
+    return max(numbers, key=len, default=CODE if CODE_HEADER.fullmatch(header) else header.lower())
 
 
 def _row(record: Record, names: list[str], ids: Mapping[str, int]) -> Row:

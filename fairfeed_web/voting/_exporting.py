@@ -11,7 +11,7 @@ from fairfeed_web.imports import files
 from fairfeed_web.imports.exporting import plain_number, to_json
 from fairfeed_web.results import exporting as shortlist
 from fairfeed_web.voting import _council, _pabulib, _wording
-from fairfeed_web.voting.result import Result, Row
+from fairfeed_web.voting._result import Result, Row
 
 FORMATS = {
     "json": shortlist.FORMATS["json"]._replace(ending="vote.json"),

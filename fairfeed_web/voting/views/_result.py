@@ -7,9 +7,9 @@ from django.views.decorators.debug import sensitive_post_parameters
 from fairfeed_web.citizens.visits import Visit, round_page
 from fairfeed_web.core.access import throttles
 from fairfeed_web.results.exporting import DOWNLOADS
-from fairfeed_web.voting import _pictures, _wording, exporting
+from fairfeed_web.voting import _exporting, _pictures, _wording
+from fairfeed_web.voting._result import NotPublished, Result, result_of
 from fairfeed_web.voting.models import Ballot, Vote
-from fairfeed_web.voting.result import NotPublished, Result, result_of
 
 MAX_TYPED = 50
 
@@ -32,7 +32,7 @@ def result(visit: Visit) -> HttpResponse:
         "topics": _pictures.by_topic(found),
         "upset": _pictures.upset(found),
         "rule": _wording.count_in_words(found),
-        "ballots_file": exporting.file_name(found, "pb"),
+        "ballots_file": _exporting.file_name(found, "pb"),
         "hers": hers,
         **_choices(found, hers),
     }
@@ -56,10 +56,10 @@ def receipt(visit: Visit) -> HttpResponse:
 def download(visit: Visit, format: str) -> HttpResponse:
     if (found := _published(visit)) is None:
         return _not_yet(visit)
-    if not exporting.is_public(found, format):
+    if not _exporting.is_public(found, format):
         raise Http404
     throttles.spend(DOWNLOADS, throttles.client_address(visit.request))
-    return exporting.download(found, format)
+    return _exporting.download(found, format)
 
 
 def _published(visit: Visit) -> Result | None:

@@ -17,8 +17,8 @@ from fairfeed_web.rounds import log, record
 from fairfeed_web.rounds.models import Round
 from fairfeed_web.rounds.record.changing import BATCH
 from fairfeed_web.voting import casting, stage
+from fairfeed_web.voting._paper import reading
 from fairfeed_web.voting.models import Ballot, PaperBatch, Step, Vote
-from fairfeed_web.voting.paper import reading
 from fairfeed_web.voting.setting_up import vote_of
 from fairfeed_web.voting.stage import VOTE
 
