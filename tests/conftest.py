@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -28,6 +29,12 @@ def pytest_runtest_makereport(item, call):
     if report.skipped and os.environ.get("TESTS_MUST_NOT_SKIP") and not hasattr(report, "wasxfail"):
         report.outcome, report.longrepr = "failed", f"Skipped, which CI forbids: {report.longrepr}"
     return report
+
+
+def pytest_collection_finish():
+    """All that is imported by now stays, so the garbage collector need not walk it again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture

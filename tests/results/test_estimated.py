@@ -21,11 +21,12 @@ JURY = {"feed_rule": "fairfeed_jury", "shortlist_rule": "estimated"}
 
 
 @pytest.fixture
-def played(db, monkeypatch):
-    monkeypatch.setattr(jury_sample, "CITIZENS", 400)
+def played(request, db, monkeypatch):
+    monkeypatch.setattr(jury_sample, "CITIZENS", getattr(request, "param", 130))
     return jury_sample.create_closed_round()
 
 
+@pytest.mark.parametrize("played", [400], indirect=True)
 def test_the_page_and_the_api_give_each_estimate_with_its_range_and_the_close_calls(played, client):
     rows = client.get(f"/api/v1/rounds/{played.slug}/results/").json()["proposals"]
     assert all(row["supports"] <= row["estimate"]["low"] <= row["estimate"]["high"] <= 400 for row in rows)
