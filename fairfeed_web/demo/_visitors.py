@@ -26,7 +26,7 @@ HABITS = {
     "weak": (0.05, 0.35, Reason.INFEASIBLE),
 }
 OFF_TOPIC = 0.45  # how much less often she supports a proposal outside her topic
-CAMPAIGN = 0.15  # the author of one weak proposal brings this many, for each other visitor
+CAMPAIGN = 0.12  # the author of one dull proposal brings this many, for each other visitor
 BETWEEN_ODDS = 50  # citizens. In a live round the worker sets the jury's odds.
 
 
@@ -64,8 +64,8 @@ def rate(
     assert round.opens_at
     ids, topics = sorted(characters), topics_of(round)
     appeal, reach = {pk: chance.uniform(0.4, 1.1) for pk in ids}, [chance.paretovariate(1.5) for _ in ids]
-    for place in [place for place, pk in enumerate(ids) if characters[pk] == "weak"][:1]:
-        reach[place] = sum(reach) * CAMPAIGN
+    for place in [place for place, pk in enumerate(ids) if characters[pk] == "ordinary"][:1]:
+        reach[place], appeal[ids[place]] = sum(reach) * CAMPAIGN, 0.1
     for number, citizen in enumerate(arrivals(round, count, round.opens_at, until or timezone.now(), chance)):
         if number % BETWEEN_ODDS == 0 and draws_cards(citizen.feed_rule):
             odds.refresh(citizen.cohort)

@@ -13,7 +13,7 @@ from fairfeed_web.voting import casting, delivering, sealing, setting_up
 from fairfeed_web.voting.models import Status, Update, Verdict, VoteSeal
 
 SLUG = "alderwick-small-projects"
-RATERS, VOTERS_SO_FAR, VOTERS_LAST_YEAR = 50, 40, 250
+RATERS, VOTERS_SO_FAR, VOTERS_LAST_YEAR = 40, 40, 200
 SMALL = 25_000
 ESTIMATE = Decimal(10_000)  # for a shortlisted proposal that names no cost
 WEEK = timedelta(weeks=1)

@@ -9,7 +9,7 @@ from fairfeed_web.demo import _past, _visitors, sample
 from fairfeed_web.rounds.models import Round, Rule, ShortlistRule
 
 SLUG = "alderwick-last-year"
-CITIZENS = 400
+CITIZENS = 220
 BUDGET = 150_000
 
 

@@ -19,7 +19,7 @@ from fairfeed_web.rounds import catalogue
 from fairfeed_web.rounds.models import Round
 
 SLUG = "alderwick"
-CITIZENS = 120
+CITIZENS = 80
 DAYS = 14
 
 _Row = dict[str, str]

@@ -16,6 +16,7 @@ def in_both_schemes(page):
     return found
 
 
+@pytest.mark.django_db(transaction=True, reset_sequences=True)  # the lots follow from the proposals' ids
 def test_winners_come_first_and_the_most_supported_loser_says_why(live_server, open_page):
     round = jury_sample.create_closed_round()
     loser = max(result_of(round).ranking.places[10:], key=lambda place: place.supports)
@@ -28,7 +29,7 @@ def test_winners_come_first_and_the_most_supported_loser_says_why(live_server, o
     page.set_viewport_size(NARROW)
     assert in_both_schemes(page) == []
 
-    while not (link := page.get_by_role("link", name=loser.title)).count():  # its place varies with the lots
+    while not (link := page.get_by_role("link", name=loser.title)).count():
         with page.expect_navigation():
             page.get_by_role("link", name="Next").click()
     link.click()

@@ -15,7 +15,7 @@ from tests.results.voting import change, proposal, vote
 
 @pytest.fixture
 def played(db, monkeypatch):
-    monkeypatch.setattr(jury_sample, "CITIZENS", 130)
+    monkeypatch.setattr(jury_sample, "CITIZENS", 300)
     return jury_sample.create_closed_round()
 
 
