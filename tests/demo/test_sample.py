@@ -1,9 +1,12 @@
+import pytest
+
 from fairfeed_web.demo.sample import create_sample_round
 from fairfeed_web.feed.allowance import Allowance
 from tests.clients import Api
 
 
-def test_the_sample_is_labelled_and_shows_boosted_and_ordinary_cards(client, db):
+@pytest.mark.django_db(transaction=True, reset_sequences=True)  # with the ids that it has in the demo
+def test_the_sample_is_labelled_and_shows_boosted_and_ordinary_cards(client):
     round = create_sample_round()
     assert round.proposals.count() >= 120
     assert round.topics.count() == 10
