@@ -60,13 +60,17 @@ def close_now(round: Round, *, by: str) -> bool:
     return True
 
 
-def open_now(round: Round, *, by: str) -> bool:
-    """False if it had opened already, in which case its opening time stays."""
+def open_now(round: Round, *, by: str, despite: str = "") -> bool:
+    """False if it had opened already, in which case its opening time stays.
+
+    It waits for what the checklist requires, except for what is put right on the tab `despite`.
+    """
     with record.changing(round):
         round.refresh_from_db()
         if round.phase != Phase.DRAFT:
             return False
-        if missing := [item.text for item in checklist(round) if item.required and not item.done]:
+        required = [item for item in checklist(round) if item.required and item.tool != despite]
+        if missing := [item.text for item in required if not item.done]:
             raise Refusal(say("The round cannot open yet. %(missing)s", missing=" ".join(missing)))
         round.opens_at = timezone.now()
         round.save(update_fields=["opens_at"])

@@ -94,6 +94,14 @@ def test_the_purge_and_the_archive_wait_for_the_last_stage(draft, finish):
         stages.open_now(draft, AFTER, by="clerk")
 
 
+def test_the_command_opens_the_rating_before_there_are_codes_as_an_import_does(draft):
+    change(draft, access="code")
+    with pytest.raises(Refusal, match="no voter codes"):
+        phases.open_now(draft, by="clerk")
+    call_command("open_round", "--round", draft.slug)
+    assert phases_of(draft) == {"rating": "open"}
+
+
 def test_stages_never_overlap(draft):
     stages.open_now(draft, BEFORE, by="clerk")
     with pytest.raises(CommandError, match="“Hearing” must close before “Rating” opens"):

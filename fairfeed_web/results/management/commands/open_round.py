@@ -16,7 +16,9 @@ class Command(RoundCommand):
                 f"The rating of {round.slug} has closed. Only its settings in the admin can reopen it."
             )
         with warning(round, self):
-            opening = phases.open_now(round, by=log.COMMAND_LINE)
+            opening = phases.open_now(
+                round, by=log.COMMAND_LINE, despite="codes"
+            )  # a script may issue them next
         if opening:
             index_now(round, self)
             self.stdout.write(f"Opened {round.slug}. Citizens can rate at {round.get_absolute_url()}.")
