@@ -13,7 +13,7 @@ PAPER_UNDONE = "paper_undone"
 PAPER_ENDED = "paper_ended"
 SEALED = "sealed"
 PUBLISHING = "publishing"
-STATUS = "status"
+STATUS = "news"  # not "status", which `words` has as a label
 NOTE_REMOVED = "note_removed"
 
 VOTE = Stage(

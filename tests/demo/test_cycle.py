@@ -40,4 +40,5 @@ def test_the_demo_shows_each_stage_and_its_past_is_in_order(db, client, monkeypa
     ]
     assert times == sorted(times)
     assert {"done", "under_way"} <= set(vote.projects.values_list("status", flat=True))
+    assert "News of a funded project" in client.get(f"/r/{past.slug}/changes/").text
     assert client.get(f"/api/v1/rounds/{past.slug}/vote/").json()["simulated"]
